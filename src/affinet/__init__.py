@@ -1,0 +1,1 @@
+"""Bayesian bilinear mixed-effects models of affiliation networks."""

@@ -1,0 +1,1 @@
+"""Files under `results/`: how each kind is written and read."""
