@@ -1,0 +1,1 @@
+"""Drawing: plain arrays in, a matplotlib Figure out."""

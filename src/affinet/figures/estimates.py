@@ -1,0 +1,43 @@
+"""Estimates of the same parameters from several sources, side by side."""
+
+from collections.abc import Mapping
+
+from matplotlib.figure import Figure
+
+from affinet.figures.style import BLUE, GREY, ORANGE, add_legend, dot, panel_grid, plain, styled
+
+Interval = tuple[float, float, float]
+MOST_PARAMETERS = 24
+_LOOKS = ((BLUE, "o"), ("#009e73", "^"), (ORANGE, "s"))
+
+
+@styled
+def plot_estimates(sources: Mapping[str, Mapping[str, Interval]]) -> Figure:
+    """Source → parameter → (lower, mean, upper), for up to three sources. The first decides the parameters."""
+    every = list(next(iter(sources.values())))
+    names = every[:MOST_PARAMETERS]
+    columns = min(3, len(names))
+    top = 0.65 if len(sources) > 1 else 0.3
+    figure, grid = panel_grid(
+        -(-len(names) // columns), columns, 0.15 + 0.14 * len(sources), (0.2, 0.45, 0.2, top), (0.35, 0.6)
+    )
+    cells = [axes for row in grid for axes in row]
+    for axes, name in zip(cells, names, strict=False):
+        for row, (estimates, (colour, marker)) in enumerate(zip(sources.values(), _LOOKS, strict=False)):
+            if name in estimates:
+                lower, mean, upper = estimates[name]
+                axes.plot([lower, upper], [row, row], color=colour)
+                axes.plot([mean], [row], marker, color=colour, markersize=5)
+        if name != "intercept":
+            axes.axvline(0, color=GREY, linewidth=0.7, linestyle=":")
+        axes.set(title=plain(name), yticks=[], ylim=(len(sources) - 0.3, -0.7))
+        axes.spines["left"].set_visible(False)
+        axes.locator_params(axis="x", nbins=4)
+    for axes in cells[len(names) :]:
+        axes.remove()
+    if len(sources) > 1:
+        key = [dot(plain(source, 40), *look) for source, look in zip(sources, _LOOKS, strict=False)]
+        add_legend(figure, key, loc="upper center", ncols=3)
+    if len(names) < len(every):
+        figure.text(0.99, 0.005, f"Shown: the first {len(names)} of {len(every)} parameters", ha="right", size=8)
+    return figure

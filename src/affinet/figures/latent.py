@@ -1,0 +1,193 @@
+"""Actors and events in the latent space."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from affinet.errors import AffinetError
+from affinet.figures import style
+from affinet.figures.labels import place_labels
+from affinet.figures.style import GREY, INK, MARKERS, PALE, add_legend, colour_key, colours_for, dot, plain, styled
+from affinet.groups import UNKNOWN, Groups
+
+MOST_NAMES = 50
+MOST_ACTORS = 20_000
+
+
+@styled
+def plot_latent_space(
+    actor_positions: np.ndarray,
+    event_positions: np.ndarray,
+    event_names: Sequence[str],
+    *,
+    groups: Groups | None = None,
+    markers: Groups | None = None,
+    categories: Mapping[str, Sequence[str]] | None = None,
+    colours: Mapping[str, str] | None = None,
+    dimensions: tuple[int, int] = (1, 2),
+    nouns: tuple[str, str] = ("actors", "events"),
+) -> Figure:
+    """Positions (nodes × t) on two `dimensions`, counted from 1, or along a line when t is 1.
+
+    Actors are coloured by `groups` and shaped by `markers`; events are coloured by `categories` (category → names).
+    Of very many events, those furthest from the origin are named.
+    """
+    t = event_positions.shape[1]
+    if t == 0:
+        raise AffinetError("A fit with t = 0 has no latent space to draw. Fit the model with t of 1 or more.")
+    if t > 1 and not all(1 <= dimension <= t for dimension in dimensions):
+        raise AffinetError(f"The dimensions to draw are {dimensions}, but t is {t}. Choose two from 1 to {t}.")
+    figure, ((axes,),) = style.panel_grid(1, 1, 6.7, (0.6, 1.5, 0.1, 0.1), (0, 0))
+    if t == 1:
+        actors, events = _on_a_line(axes, actor_positions[:, 0], event_positions[:, 0], groups, nouns)
+        reach = np.abs(events[:, 0])
+    else:
+        columns = [dimension - 1 for dimension in dimensions]
+        actors, events = actor_positions[:, columns], event_positions[:, columns]
+        _on_a_plane(axes, np.vstack([actors, events]), dimensions)
+        reach = np.linalg.norm(events, axis=1)
+
+    actor_key = _draw_actors(axes, actors, groups, markers, colours)
+    inks, event_key = event_colours(event_names, categories, colours)
+    area = 26 if len(events) <= 200 else 7
+    axes.scatter(
+        events[:, 0],
+        events[:, 1],
+        s=area,
+        marker="D",
+        c=inks,
+        edgecolors="white",
+        linewidths=0.5,
+        zorder=5,
+        gid="events",
+    )
+    named = np.argsort(-reach, kind="stable")[:MOST_NAMES]
+    labels = place_labels(axes, events[named], [event_names[k] for k in named], [inks[k] for k in named])
+    for event, label in zip(named, labels, strict=True):
+        if label is not None:
+            label.set_gid(f"event-{event}")
+
+    keys = [(nouns[0], actor_key, 0.07), (nouns[1], event_key, 0.47)]
+    if not actor_key and not event_key:
+        add_legend(
+            figure, [dot(plain(nouns[0]), style.BLUE), dot(plain(nouns[1]), INK, "D")], loc="lower center", ncols=2
+        )
+    for noun, key, x in keys:
+        if key:
+            add_legend(
+                figure,
+                key,
+                title=plain(noun[:1].upper() + noun[1:]),
+                title_fontproperties={"weight": "bold", "size": 8.5},
+                alignment="left",
+                loc="upper left",
+                bbox_to_anchor=(x, 1.02 / figure.get_figheight()),
+                ncols=-(-len(key) // 4),
+            )
+    return figure
+
+
+def event_colours(
+    names: Sequence[str], categories: Mapping[str, Sequence[str]] | None, colours: Mapping[str, str] | None
+) -> tuple[list[str], list[Line2D]]:
+    """The colour of each event, and the legend entries of the categories."""
+    known = set(names)
+    members = {str(title): [str(name) for name in events] for title, events in (categories or {}).items()}
+    titles = [title for title, events in members.items() if known.intersection(events)]
+    palette = colours_for(titles, style.CATEGORY_COLOURS, colours)
+    by_name = {name: colour for title, colour in zip(titles, palette, strict=True) for name in members[title]}
+    key = colour_key(titles, palette, "D")
+    if titles and not known <= by_name.keys():
+        key.append(dot("no category", GREY, "D"))
+    return [by_name.get(name, GREY if titles else INK) for name in names], key
+
+
+def _on_a_plane(axes: Axes, points: np.ndarray, dimensions: tuple[int, int]) -> None:
+    low, high = points.min(axis=0), points.max(axis=0)
+    frame = np.array(axes.bbox.size)
+    half = frame * max(((high - low) / frame).max(), 1e-9) * 0.57  # equal scales, with a margin for names
+    centre = (low + high) / 2
+    axes.set(xlim=(centre[0] - half[0], centre[0] + half[0]), ylim=(centre[1] - half[1], centre[1] + half[1]))
+    axes.set(xlabel=f"Latent dimension {dimensions[0]}", ylabel=f"Latent dimension {dimensions[1]}")
+    axes.axhline(0, color=PALE, linewidth=0.8, zorder=0)
+    axes.axvline(0, color=PALE, linewidth=0.8, zorder=0)
+
+
+def _on_a_line(
+    axes: Axes, actors: np.ndarray, events: np.ndarray, groups: Groups | None, nouns: tuple[str, str]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Height means nothing here: events climb in rank order, above a jittered band of actors for each group."""
+    rank = np.argsort(np.argsort(events, kind="stable"))
+    bands = np.zeros(len(actors)) if groups is None else np.unique(groups.codes, return_inverse=True)[1]
+    jitter = np.random.default_rng(0).uniform(0.15, 0.85, len(actors))
+    reach = 1.3 * max(np.abs(actors).max(), np.abs(events).max(), 1e-9)
+    axes.set(xlim=(-reach, reach), ylim=(-0.36, 1.02), xlabel="Latent position")
+    axes.set_yticks([-0.18, 0.5], [plain(nouns[0]), plain(nouns[1]) + ", in order"], rotation=90, va="center")
+    axes.tick_params(axis="y", length=0)
+    axes.axhline(-0.01, color=GREY, linewidth=0.7)
+    axes.axvline(0, color=PALE, linewidth=0.8, zorder=0)
+    return (
+        np.column_stack([actors, -0.02 - 0.33 * (bands + jitter) / (bands.max() + 1)]),
+        np.column_stack([events, (rank + 0.7) / (len(events) + 0.4)]),
+    )
+
+
+def _draw_actors(
+    axes: Axes, points: np.ndarray, groups: Groups | None, markers: Groups | None, colours: Mapping[str, str] | None
+) -> list[Line2D]:
+    """Draw the actors and return their legend entries."""
+    key: list[Line2D] = []
+    fills, shapes = np.full(len(points), style.BLUE), np.full(len(points), "o")
+    if groups is not None:
+        palette = colours_for(groups.names, style.GROUP_COLOURS, colours)
+        fills = np.array([*palette, GREY])[groups.codes]
+        key += colour_key(groups.names, palette, "s" if markers else "o")
+        if (groups.codes == UNKNOWN).any():
+            key.append(dot("no group", GREY, "s" if markers else "o"))
+    if markers is not None and len(markers.names) <= len(MARKERS):
+        shapes = np.array([*MARKERS[: len(markers.names)], "."])[markers.codes]
+        key += [dot(plain(name, 18), GREY, shape) for name, shape in zip(markers.names, MARKERS, strict=False)]
+
+    shown = np.zeros(len(points), dtype=bool)
+    shown[np.random.default_rng(0).permutation(len(points))[:MOST_ACTORS]] = True
+    if not shown.all():
+        axes.text(0.01, 0.995, f"Shown: {MOST_ACTORS:,} of {len(points):,} points", transform=axes.transAxes, va="top")
+    area = float(np.clip(450 / np.sqrt(len(points)), 3, 36))
+    kinds, counts = np.unique(fills, return_counts=True)
+    for fill in kinds[np.argsort(-counts, kind="stable")]:  # small groups last, so that they stay visible
+        for shape in np.unique(shapes):
+            chosen = points[shown & (fills == fill) & (shapes == shape)]
+            axes.scatter(
+                chosen[:, 0],
+                chosen[:, 1],
+                s=area,
+                color=fill,
+                marker=shape,
+                alpha=0.75,
+                linewidths=0,
+                rasterized=len(points) > 3000,
+            )
+    axes.scatter(*points.T, visible=False, gid="actors")  # in their own order, for `locate`
+    return key
+
+
+def locate(figure: Figure, kind: str) -> list[list[float]]:
+    """Where `plot_latent_space` put the "actors" or "events", in percent of the figure from its top left corner.
+
+    Each is x, y, followed by the left, top, width and height of its name if it has one.
+    """
+    axes = figure.axes[0]
+
+    def percent(pixels: np.ndarray) -> np.ndarray:
+        return np.array([0, 100]) + np.array([100, -100]) * pixels / figure.bbox.size
+
+    points = next(collection for collection in axes.collections if collection.get_gid() == kind)
+    places = percent(axes.transData.transform(np.asarray(points.get_offsets()))).round(2).tolist()
+    for label in axes.texts if kind == "events" else ():
+        if gid := label.get_gid():
+            (left, bottom), (right, top) = percent(label.get_window_extent().get_points())
+            places[int(gid.removeprefix("event-"))] += np.round([left, top, right - left, bottom - top], 2).tolist()
+    return places

@@ -1,0 +1,139 @@
+"""What every figure shares: type, colour-blind-safe colours, and names that stay text."""
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import is_color_like
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from affinet.errors import AffinetError
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+WIDTH = 7.6  # inches
+INK, GREY, PALE = "#1f2933", "#8d949c", "#dde1e5"
+BLUE, RED, ORANGE = "#0072b2", "#c8361d", "#e69f00"
+# Okabe and Ito's colours for points; darker ones, after Paul Tol's, for words.
+GROUP_COLOURS = ("#d55e00", "#009e73", "#0b4f8a", "#8ec4e6", "#e69f00", "#cc79a7", "#000000", "#c9bd1f")
+CATEGORY_COLOURS = ("#332288", "#117733", "#6b6b6b", "#c2287f", "#8a6d00", "#008b9a", "#7a1f1f", "#111111")
+MARKERS = ("^", "o", "s", "v", "P", "X", "*", "<")
+
+_SETTINGS: dict[str, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.labelsize": 9,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.fontsize": 8.5,
+    "legend.title_fontsize": 8.5,
+    "legend.frameon": False,
+    "legend.handletextpad": 0.4,
+    "legend.columnspacing": 1.2,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.7,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "grid.color": PALE,
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.4,
+    "pdf.fonttype": 42,
+}
+
+
+def styled(draw: Callable[P, R]) -> Callable[P, R]:
+    """Run `draw` under the house style, leaving the caller's matplotlib settings as they were."""
+
+    @functools.wraps(draw)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+        with matplotlib.style.context(["default", _SETTINGS]):
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def new_figure(height: float, constrained: bool = True) -> Figure:
+    figure = Figure(figsize=(WIDTH, height), layout="constrained" if constrained else None)
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def panel_grid(
+    rows: int, columns: int, height: float, margins: tuple[float, float, float, float], gaps: tuple[float, float]
+) -> tuple[Figure, list[list[Axes]]]:
+    """Panels `height` inches high, with left, bottom, right and top margins and x and y gaps in inches.
+
+    Fixed margins cost a fraction of an automatic layout, which dominates the time of a figure with many panels.
+    """
+    left, bottom, right, top = margins
+    width = (WIDTH - left - right - gaps[0] * (columns - 1)) / columns
+    total = top + bottom + rows * height + gaps[1] * (rows - 1)
+    figure = new_figure(total, constrained=False)
+
+    def panel(row: int, column: int) -> Axes:
+        x, y = left + column * (width + gaps[0]), bottom + (rows - 1 - row) * (height + gaps[1])
+        return figure.add_axes((x / WIDTH, y / total, width / WIDTH, height / total))
+
+    return figure, [[panel(row, column) for column in range(columns)] for row in range(rows)]
+
+
+def plain(name: object, limit: int = 32) -> str:
+    """A name from the data as one short line that matplotlib will not read as mathematics."""
+    text = " ".join(str(name).split())
+    if len(text) > limit:
+        # Long names tend to differ at their ends, as the levels of one covariate do.
+        head = limit // 2
+        text = f"{text[:head]}…{text[head + 1 - limit :]}"
+    return text.replace("$", r"\$")
+
+
+def colours_for(names: Sequence[str], palette: Sequence[str], chosen: Mapping[str, str] | None = None) -> list[str]:
+    """Each name's chosen colour, or else the palette's; names past the end of the palette are grey."""
+    chosen = {str(name): colour for name, colour in (chosen or {}).items()}
+    colours = [chosen.get(name, palette[place] if place < len(palette) else GREY) for place, name in enumerate(names)]
+    for name, colour in zip(names, colours, strict=True):
+        if not is_color_like(colour):
+            raise AffinetError(
+                f"The colour of {name!r} is {colour!r}, which is not a colour. "
+                "In report.colours, use a name such as navy or a quoted code such as '#0072b2'."
+            )
+    return colours
+
+
+def dot(label: str, colour: str, marker: str = "o", size: float = 6) -> Line2D:
+    """A legend entry."""
+    return Line2D([], [], linestyle="", marker=marker, color=colour, markersize=size, markeredgewidth=0, label=label)
+
+
+def colour_key(names: Sequence[str], colours: Sequence[str], marker: str = "o") -> list[Line2D]:
+    """Legend entries, with one for all the names that had no colour left."""
+    entries = [dot(plain(name, 22), colour, marker) for name, colour in zip(names, colours, strict=True)]
+    named = [entry for entry, colour in zip(entries, colours, strict=True) if colour != GREY]
+    rest = len(entries) - len(named)
+    return entries if rest <= 1 else [*named, dot(f"{rest} others", GREY, marker)]
+
+
+def add_legend(figure: Figure, entries: Sequence[Any], **placement: Any) -> Any:
+    # Labels are passed apart from their handles, or a name that starts with an underscore would be dropped.
+    return figure.legend(list(entries), [entry.get_label() for entry in entries], **placement)
+
+
+@styled
+def notice(message: str) -> Figure:
+    """A figure that says why there is nothing to draw."""
+    figure = new_figure(1.0)
+    figure.text(0.5, 0.5, plain(message, 120), ha="center", va="center")
+    return figure

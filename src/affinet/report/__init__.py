@@ -1,0 +1,1 @@
+"""The figures, the audit of published claims and the page, made from a results folder."""

@@ -1,0 +1,15 @@
+"""Write the audit of a publication's claims."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from affinet.report.claims.verdicts import judge_claims
+from affinet.report.results import Results
+from affinet.store.tables import write_table
+
+
+def write_claims(folder: Path, config: dict[str, Any]) -> None:
+    """Write tables/claims.csv for the publication that `report.published` names."""
+    results = Results(folder, config)
+    write_table(results.folder / "tables" / "claims.csv", map(asdict, judge_claims(results)))

@@ -1,0 +1,1 @@
+"""General rules by which results bear out a published claim, or do not."""

@@ -1,0 +1,122 @@
+"""A verdict on each published claim."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from affinet.report import words
+from affinet.report.claims import fit_rules, latent_rules, measures, network_rules, segregation_rules
+from affinet.report.claims.numbers import compare, printed_at, published_text
+from affinet.report.claims.outcome import NotComputedError, Outcome
+from affinet.report.published import departures, load
+from affinet.report.results import Results
+
+REPRODUCED = "reproduced"
+SAME_CONCLUSION = "same conclusion but different number"
+NOT_REPRODUCED = "not reproduced"
+WITHHELD = "withheld"
+VERDICTS = (REPRODUCED, SAME_CONCLUSION, NOT_REPRODUCED, WITHHELD)
+
+RULES: dict[str, Callable[..., Outcome]] = {
+    "balanced": network_rules.balanced,
+    "skewed": network_rules.skewed,
+    "more_active": network_rules.more_active,
+    "uneven_ties": network_rules.uneven_ties,
+    "trend": fit_rules.trend,
+    "largest_fall": fit_rules.largest_fall,
+    "jump": fit_rules.jump,
+    "intervals": fit_rules.intervals,
+    "samplers_agree": fit_rules.samplers_agree,
+    "together": latent_rules.together,
+    "opposite": latent_rules.opposite,
+    "categories_cluster": latent_rules.categories_cluster,
+    "majority_towards": latent_rules.majority_towards,
+    "no_segregation": segregation_rules.no_segregation,
+    "within_relabellings": segregation_rules.within_relabellings,
+    "near_upper_bound": segregation_rules.near_upper_bound,
+}
+_UNKNOWN_CAUSE = "The cause is unknown."
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """A row of the claims table. `beside` is what a stricter test finds; it has no part in the verdict."""
+
+    id: str
+    published: str
+    ours: str
+    verdict: str
+    reason: str
+    topic: str
+    claim: str
+    kind: str
+    beside: str = ""
+
+
+def judge_claims(results: Results) -> list[Judgement]:
+    name = results.config["report"]["published"]
+    values, departed = load(name, "values"), departures(results)
+    judgements = []
+    for topic in load(name, "claims"):
+        for claim in topic["claims"]:
+            numeric = "numbers" in claim
+            published = published_text(printed_at(values, claim["numbers"])) if numeric else claim["claim"]
+            kind = "number" if numeric else "statement"
+            blank = Judgement(claim["id"], published, "", WITHHELD, "", topic["topic"], claim["claim"], kind)
+            changed = [key for part in topic["needs"] + claim.get("needs", []) for key in departed.get(part, [])]
+            judgements.append(_judge(results, claim, values, blank, changed))
+    return judgements
+
+
+def _judge(
+    results: Results, claim: dict[str, Any], values: dict[str, Any], blank: Judgement, changed: list[str]
+) -> Judgement:
+    if results.simulated:
+        return replace(blank, reason="The data are simulated, so the results say nothing about the paper.")
+    if changed:
+        return replace(blank, reason=f"This run departs from the paper in {words.listed(changed)}.")
+    try:
+        ours, verdict, reason, fits = (
+            _judge_numbers(results, claim, values) if "numbers" in claim else _judge_statement(results, claim)
+        )
+        beside = _apply(results, claim["beside"]).found + "." if "beside" in claim else ""
+    except NotComputedError as lacking:
+        return replace(blank, reason=f"This run has no {lacking}.")
+    unsound = [row["t"] for row in results.rows("convergence", converged="false") if int(row["t"]) in fits]
+    if unsound:
+        reason += f" Caution: the fit at t = {words.listed(unsound)} did not pass its convergence checks."
+    return replace(blank, ours=ours, verdict=verdict, reason=reason, beside=beside)
+
+
+def _apply(results: Results, rule: dict[str, Any]) -> Outcome:
+    return RULES[rule["rule"]](results, **{key: value for key, value in rule.items() if key != "rule"})
+
+
+def _judge_statement(results: Results, claim: dict[str, Any]) -> tuple[str, str, str, tuple[int, ...]]:
+    outcome = _apply(results, claim["holds"])
+    if outcome.holds:
+        return outcome.found, REPRODUCED, f"Rule met: {outcome.rule}.", outcome.fits
+    reason = f"Rule not met: {outcome.rule}. {claim.get('cause', _UNKNOWN_CAUSE)}"
+    return outcome.found, NOT_REPRODUCED, reason, outcome.fits
+
+
+def _judge_numbers(
+    results: Results, claim: dict[str, Any], values: dict[str, Any]
+) -> tuple[str, str, str, tuple[int, ...]]:
+    comparison = compare(results, values, claim["numbers"])
+    ours, reason, fits = comparison.our_text(), comparison.reason(), comparison.fits
+    if not comparison.differing:
+        return ours, REPRODUCED, reason, fits
+    if comparison.exchanged:
+        return ours, SAME_CONCLUSION, reason, fits
+    if claim.get("or_root"):
+        root = compare(results, values, claim["numbers"], measures.root)
+        if not root.differing:
+            return root.our_text(), REPRODUCED, f"Read as a standard deviation. {root.reason()}", fits
+        reason += f" Nor does it match as a standard deviation (mean about {root.ours['mean'].value:.2f})."
+    verdict = NOT_REPRODUCED
+    if "conclusion" in claim:
+        outcome = _apply(results, claim["conclusion"])
+        verdict = SAME_CONCLUSION if outcome.holds else NOT_REPRODUCED
+        reason += f" The conclusion {'holds' if outcome.holds else 'fails'}, by the rule that {outcome.rule}."
+    return ours, verdict, f"{reason} {claim.get('cause', _UNKNOWN_CAUSE)}", fits

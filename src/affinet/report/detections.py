@@ -1,0 +1,44 @@
+"""Which pairs of groups a table of tests tells apart, in words."""
+
+from dataclasses import dataclass
+
+from affinet.report import words
+from affinet.report.curves import Pair, split
+from affinet.report.results import LEVEL, Results, Row, number
+
+
+@dataclass(frozen=True)
+class Detections:
+    """`sentence` follows the name of the test: "finds …"."""
+
+    pairs: tuple[Pair, ...]
+    sentence: str
+
+
+def pair_name(pair: tuple[str, ...]) -> str:
+    return "–".join(pair)
+
+
+def detections(tests: list[Row]) -> Detections:
+    """Sum up the tests of one statistic, at one t or at several."""
+    if not tests:
+        return Detections((), "has no pair of groups to test")
+    several = len({row["t"] for row in tests}) > 1
+    found = split((row for row in tests if number(row["p_adjusted"]) < LEVEL), "group_1", "group_2")
+    if not found:
+        smallest = words.p_value(min(number(row["p_adjusted"]) for row in tests))
+        where = " at any t" if several else ""
+        return Detections((), f"finds no pair that departs from chance{where} (smallest adjusted p = {smallest})")
+
+    def detail(rows: list[Row]) -> str:
+        if several:
+            return "t = " + ", ".join(row["t"] for row in rows)
+        return f"{rows[0]['direction']} the null, adjusted p = {words.p_value(number(rows[0]['p_adjusted']))}"
+
+    pairs = words.listed((f"{pair_name(pair)} ({detail(rows)})" for pair, rows in found.items()), 6)
+    return Detections(tuple((first, second) for first, second in found), f"finds a departure from chance for {pairs}")
+
+
+def relabelling(results: Results, table: str) -> str:
+    strata = results.config["segregation"].get("strata")
+    return f"relabelled within {strata}" if strata and table == "segregation" else "relabelled freely"

@@ -1,0 +1,111 @@
+"""Pictures and tables as data inside the page, within its size."""
+
+import base64
+import io
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from PIL import Image
+
+from affinet.report.results import Results
+
+PLACES_CHUNK = "affinet-places"
+# With base64's extra third, pictures and downloads stay under 8 MB together.
+PICTURE_BYTES, DOWNLOAD_BYTES = 3_600_000, 2_200_000
+MOST_SPOTS = 2500
+_QUOTED = re.compile(r"""(?<!\w)(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")(?!\w)""")
+
+
+@dataclass(frozen=True)
+class Picture:
+    address: str
+    width: int
+    height: int
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A point of the latent-space picture. `place` is x, y and the box of any name, in percent of the picture."""
+
+    name: str
+    detail: str
+    place: list[float]
+
+
+def _address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def pictures(results: Results, names: list[str]) -> dict[str, Picture]:
+    """The PNGs as they are, unless together they are too large: then the largest are made smaller."""
+    contents = {name: results.file(f"figures/{name}.png").read_bytes() for name in names}
+    sizes = {name: Image.open(io.BytesIO(content)).size for name, content in contents.items()}
+    while sum(map(len, contents.values())) > PICTURE_BYTES:
+        largest = max(contents, key=lambda name: len(contents[name]))
+        contents[largest] = _smaller(contents[largest])
+    return {name: Picture(_address("image/png", content), *sizes[name]) for name, content in contents.items()}
+
+
+def _smaller(png: bytes) -> bytes:
+    original = Image.open(io.BytesIO(png))
+    image = original.convert("RGB")
+    if original.mode == "P":  # already down to a palette
+        image = image.resize((image.width * 3 // 4, image.height * 3 // 4))
+    buffer = io.BytesIO()
+    image.quantize(256).save(buffer, "png")
+    return buffer.getvalue()
+
+
+def downloads(results: Results) -> dict[str, str]:
+    """The address of each table that fits, smallest first. Tables that may name actors need `show_actor_ids`."""
+    private = () if results.config["report"]["show_actor_ids"] else ("actor_positions", "cleaning")
+    files = {name: results.file(f"tables/{name}.csv") for name in results.tables if name not in private}
+    room, addresses = DOWNLOAD_BYTES, {}
+    for name in sorted(files, key=lambda name: files[name].stat().st_size):
+        room -= files[name].stat().st_size
+        if room >= 0:
+            addresses[name] = _address("text/csv;charset=utf-8", files[name].read_bytes())
+    return addresses
+
+
+def spots(results: Results) -> list[Spot]:
+    """What hovering and searching can find: events, then actors if their ids may be shown; the outermost first."""
+    with Image.open(results.file("figures/latent-space.png")) as image:
+        places = json.loads(image.info[PLACES_CHUNK])
+    settings = results.config["report"]
+    category = {str(name): str(title) for title, names in settings["categories"].items() for name in names}
+    found = []
+    for kind in ("event", "actor") if settings["show_actor_ids"] and "actors" in places else ("event",):
+        names, positions = results.positions(kind)
+        for index in (-(positions**2).sum(axis=1)).argsort(kind="stable")[:MOST_SPOTS]:
+            where = ", ".join(f"{x:.2f}".replace("-", "−") for x in positions[index, :2])
+            title = category.get(names[index]) if kind == "event" else None
+            found.append(
+                Spot(names[index], f"{title}, at {where}" if title else f"at {where}", places[f"{kind}s"][index])
+            )
+    return found
+
+
+def cleaning_notes(results: Results) -> list[str]:
+    """The notes, without any quoted name that might be an actor's unless `show_actor_ids` is on.
+
+    Dropped actors are no longer in the network, so a name is kept only if it is known to be something else.
+    """
+    notes = [row["note"] for row in results.rows("cleaning")]
+    if results.config["report"]["show_actor_ids"]:
+        return notes
+    network = results.network
+    attributes = [*network.actor_attributes, *network.event_attributes, *network.dyad_attributes]
+    known = {*network.events, *attributes, *_texts(network.levels), *_texts(results.config["data"])}
+    known -= set(network.actors)
+    return [_QUOTED.sub(lambda name: name[0] if (name[1] or name[2]) in known else "…", note) for note in notes]
+
+
+def _texts(node: Any) -> list[str]:
+    if isinstance(node, dict):
+        return _texts([*node, *node.values()])
+    if isinstance(node, list | tuple):
+        return [text for item in node for text in _texts(item)]
+    return [node] if isinstance(node, str) else []

@@ -1,0 +1,177 @@
+"""The sentences of the page that state a result, computed from the tables. One that does not apply is empty."""
+
+import numpy as np
+
+from affinet.report import words
+from affinet.report.claims.fit_rules import interval_side
+from affinet.report.curves import split
+from affinet.report.detections import detections, relabelling
+from affinet.report.results import LEVEL, Results, Row, column, number
+
+VISIBLE_PULL = 0.25  # posterior SDs
+
+
+def size(results: Results) -> str:
+    actors, events, ties, missing, total = (
+        results.quantity(name) for name in ("actors", "events", "ties", "missing_cells", "total_count")
+    )
+    density = results.quantity("density")
+    text = (
+        f"{words.fixed(actors)} {results.nouns[0]} and {words.fixed(events)} {results.nouns[1]} have "
+        f"{words.fixed(ties)} ties, a density of {words.fixed(density, words.decimals_for(density, 3))}."
+    )
+    if total > ties:
+        text += f" The counts sum to {words.fixed(total)}."
+    if missing > 0:
+        text += f" The likelihood leaves out {words.counted(int(missing), 'missing cell')}."
+    return text
+
+
+def balance(results: Results) -> str:
+    rows = {row["null"]: row for row in results.rows("balance") if row["observed"] and row["p_value"]}
+    if not rows:
+        return "The network has no cycles to count."
+    observed = number(next(iter(rows.values()))["observed"])
+    exceeded = [words.NULLS[null].lower() for null, row in rows.items() if number(row["p_value"]) < LEVEL]
+    text = f"{observed:.2%} of cycles are balanced, "
+    if not exceeded:
+        return text + "which is not significantly more than under any null."
+    text += f"significantly more than with {words.listed(exceeded)}."
+    if {"bernoulli", "fixed_margins"} <= rows.keys() and number(rows["bernoulli"]["p_value"]) < LEVEL:
+        free, margins = (number(rows[null]["null_mean"]) for null in ("bernoulli", "fixed_margins"))
+        share = (margins - free) / (observed - free) if observed > free else 0
+        if share > 0:
+            amount = "all" if share >= 1 else f"{min(share, 0.99):.0%}"
+            text += f" Unequal numbers of ties among {words.listed(results.nouns)} account for {amount} of the excess."
+    return text
+
+
+def dimension(results: Results) -> str:
+    rows = results.rows("dic")
+    if len(rows) < 2:
+        return ""
+    best: dict[int, list[str]] = {}
+    for name in ("dic", "marginal_dic", "waic", "dic_alt"):
+        values = column(rows, name)
+        if np.isfinite(values).any():
+            title = words.CRITERIA[name]
+            title = title if title.isupper() else title[0].lower() + title[1:]
+            best.setdefault(int(rows[np.nanargmin(values)]["t"]), []).append(title)
+    largest = max(int(row["t"]) for row in rows)
+    parts = [
+        f"{words.listed(names)} {'is' if len(names) == 1 else 'are'} lowest at t = {t}"
+        + (", the largest tried" if t == largest else "")
+        for t, names in best.items()
+    ]
+    return words.capital("; ".join(parts)) + "." if parts else ""
+
+
+def prediction(results: Results) -> str:
+    if "cross_validation" not in results.tables:
+        return ""
+    rows = results.rows("cross_validation")
+    best = max(rows, key=lambda row: number(row["log_score"]))
+    near = [r["t"] for r in rows if r is not best and -number(r["difference"]) <= 2 * number(r["difference_se"])]
+    rivals = f"; within two standard errors of it: t = {words.listed(near)}" if near else ""
+    return f"Held-out cells are predicted best at t = {best['t']}{rivals}."
+
+
+def effects(results: Results) -> str:
+    rows = [row for row in results.rows("parameters", t=results.t) if ":" in row["parameter"]]
+    if not rows:
+        return ""
+    sides: dict[str, list[str]] = {"above": [], "below": [], "across": []}
+    for row in rows:
+        sides[interval_side(row)].append(row["parameter"])
+    phrases = {"above": "is above zero", "below": "is below zero", "across": "covers zero"}
+    parts = [f"{phrases[side]} for {words.listed(names, 6)}" for side, names in sides.items() if names]
+    return f"At t = {results.t} the 95% interval " + "; it ".join(parts) + "."
+
+
+def prior_pull(results: Results) -> str:
+    shifts = {row["parameter"]: number(row["prior_shift"]) for row in results.rows("parameters", t=results.t)}
+    if all(np.isnan(shift) for shift in shifts.values()):
+        return ""
+    pulled = [f"{name} ({words.fixed(shift, 1)})" for name, shift in shifts.items() if abs(shift) >= VISIBLE_PULL]
+    if not pulled:
+        return f"No mean would move by {VISIBLE_PULL} posterior SDs if its prior were half as strong."
+    return (
+        f"The prior visibly pulls {words.listed(pulled)}. In brackets is how far the mean would move, in posterior "
+        "SDs, if its prior were half as strong."
+    )
+
+
+def segregation(results: Results, table: str = "segregation", every_t: bool = False) -> list[str]:
+    """A sentence for each statistic."""
+    if table not in results.tables or not results.rows(table):
+        return []
+    wanted = {} if every_t else {"t": results.tested_t}
+    how = "" if table == "segregation_control" else f", {relabelling(results, table)},"
+    return [
+        f"{title}{how} {detections(results.rows(table, statistic=name, **wanted)).sentence}."
+        for name, title in words.STATISTICS.items()
+    ]
+
+
+def untested(results: Results) -> str:
+    """Who is left out of the segregation tests."""
+    groups = results.groups()
+    if groups is None:
+        return ""
+    small = [name for name, members in zip(groups.names, groups.sizes, strict=True) if members < 2]
+    unknown = len(groups.codes) - int(groups.sizes.sum())
+    parts = []
+    if small:
+        # An attribute with a value for each actor is as good as an id.
+        named = f" ({words.listed(small)})" if len(small) <= 5 or results.config["report"]["show_actor_ids"] else ""
+        parts.append(f"{words.counted(len(small), 'group')} with fewer than two members{named}")
+    if unknown:
+        parts.append(
+            f"{unknown:,} of the {results.nouns[0]}, whose {results.config['segregation']['group']} is unknown"
+        )
+    return f"The tests leave out {' and '.join(parts)}." if parts else ""
+
+
+def fits(results: Results) -> list[tuple[str, Row]]:
+    """The name and convergence row of every fit that conclusions are drawn from."""
+    found = [(f"t = {row['t']}", row) for row in results.rows("convergence")]
+    for name in results.config["variants"]:
+        found += [(f"{name}, t = {row['t']}", row) for row in results.variant(name).rows("convergence")]
+    return found
+
+
+def comparison_fits(results: Results) -> list[tuple[str, Row]]:
+    rows = results.rows("samplers_convergence") if "samplers_convergence" in results.tables else []
+    return [(f"comparison, t = {r['t']}", r) for r in rows if r["method"] != results.config["sampler"]["method"]]
+
+
+def shortfalls(named_rows: list[tuple[str, Row]]) -> list[str]:
+    return [
+        f"{name} ({words.METHODS[row['method']]}): {row['problems']}"
+        for name, row in named_rows
+        if row["converged"] != "true"
+    ]
+
+
+def predictive(results: Results) -> list[str]:
+    sentences = []
+    for statistic, title in (("balanced_cycles", "share of balanced cycles"), ("four_cycles", "number of four-cycles")):
+        rows = [row for row in results.rows("predictive", statistic=statistic) if row["observed"]]
+        if rows:
+            sides = split(({**row, "side": _predictive_side(row)} for row in rows), "side")
+            parts = [f"{side} it at t = {words.listed(row['t'] for row in found)}" for (side,), found in sides.items()]
+            parts[0] = parts[0].replace(" it ", " its 95% predictive interval ", 1)
+            sentences.append(f"The observed {title} is {'; '.join(parts)}.")
+    for statistic, noun in zip(("actor_degree", "event_degree"), results.nouns, strict=True):
+        if rows := results.rows("predictive", statistic=statistic, t=results.t):
+            inside = sum(_predictive_side(row) == "within" for row in rows)
+            sentences.append(
+                f"At t = {results.t}, {inside:,} of the {len(rows):,} points of the degree distribution of the {noun} "
+                "are within their intervals."
+            )
+    return sentences
+
+
+def _predictive_side(row: Row) -> str:
+    observed = number(row["observed"])
+    return "above" if observed > number(row["upper"]) else "below" if observed < number(row["lower"]) else "within"

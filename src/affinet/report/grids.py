@@ -1,0 +1,206 @@
+"""The page's tables, as rows of text."""
+
+from dataclasses import dataclass, field
+
+from affinet.report import words
+from affinet.report.claims.fit_rules import interval_side
+from affinet.report.curves import split
+from affinet.report.detections import pair_name
+from affinet.report.published import published_values
+from affinet.report.results import LEVEL, Results, Row, number
+
+MOST_ROWS = 150
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`published` is printed under the text; `flag` sets the cell in bold."""
+
+    text: str
+    published: str = ""
+    flag: bool = False
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The first `text_columns` columns hold words, and the rest numbers."""
+
+    header: list[str]
+    all_rows: list[list[Cell]] = field(default_factory=list)
+    text_columns: int = 1
+
+    @property
+    def rows(self) -> list[list[Cell]]:
+        return self.all_rows[:MOST_ROWS]
+
+
+def _beside(text: str, published: str | None) -> Cell:
+    return Cell(text, words.printed(published) if published else "")
+
+
+def _fixed(row: Row, name: str, decimals: int = 0) -> Cell:
+    return Cell(words.fixed(number(row[name]), decimals))
+
+
+def summary(results: Results) -> Grid:
+    rows, published = results.rows("summary"), published_values(results).get("summary", {})
+    groups = [name for name in rows[0] if name != "quantity"]
+    groups = groups if len(groups) <= 13 else [*groups[:12], groups[-1]]
+    actors, events = results.nouns
+    titles = {
+        "actors": words.capital(actors),
+        "events_joined": f"{words.capital(events)} with a tie to them",
+        "percent_participating": "Percent with any tie",
+    }
+    grid = Grid(["", *groups])
+    for row in rows:
+        quantity = row["quantity"]
+        cells = [
+            _beside(
+                words.fixed(number(row[g]), int(quantity.startswith("percent_"))), published.get(quantity, {}).get(g)
+            )
+            for g in groups
+        ]
+        grid.all_rows.append([Cell(titles.get(quantity, quantity.replace("percent_", "Percent ", 1))), *cells])
+    return grid
+
+
+def merges(results: Results) -> Grid:
+    parts = split(results.rows("merges"), "event")
+    rows = [[Cell(event), Cell(words.listed((f"“{r['part']}”" for r in rows), 20))] for (event,), rows in parts.items()]
+    return Grid(["Name", "Source columns"], rows, 2)
+
+
+def balance(results: Results) -> Grid:
+    published = published_values(results).get("balance", {})
+    grid = Grid(["Null", "Observed", "Null mean", "Null SD", "Largest drawn", "p"])
+    decimals = max([4, *(words.decimals_for(number(row["null_sd"]), 1) for row in results.rows("balance"))])
+    for row in results.rows("balance"):
+        paper = published if row["null"] == "bernoulli" else {}
+        figures = {"observed": "observed", "null_mean": "expected", "null_sd": "", "null_max": "largest"}
+        cells = [_beside(words.fixed(number(row[name]), decimals), paper.get(key)) for name, key in figures.items()]
+        p = number(row["p_value"])
+        grid.all_rows.append([Cell(words.NULLS[row["null"]]), *cells, Cell(words.p_value(p), flag=p < LEVEL)])
+    return grid
+
+
+def criteria(results: Results) -> Grid:
+    rows, published = results.rows("dic"), published_values(results).get("dic", {})
+    grid = Grid(["", *(f"t = {row['t']}" for row in rows)])
+    for name, title in words.CRITERIA.items():
+        values = [number(row[name]) for row in rows]
+        best = min(values) if name != "mean_loglik" and len(rows) > 1 else None
+        cells = []
+        for row, value in zip(rows, values, strict=True):
+            cell = _beside(words.fixed(value), published.get(name, {}).get(int(row["t"])))
+            cells.append(Cell(cell.text, cell.published, value == best))
+        grid.all_rows.append([Cell(title), *cells])
+    return grid
+
+
+def _estimate(row: Row | None) -> list[Cell]:
+    if row is None:
+        return [Cell(words.NOTHING)] * 2
+    decimals = words.decimals_for(number(row["sd"]))
+    mean, sd, lower, upper = (words.fixed(number(row[name]), decimals) for name in ("mean", "sd", "lower", "upper"))
+    clear = ":" in row["parameter"] and interval_side(row) != "across"
+    return [Cell(f"{mean} ({sd})", flag=clear), Cell(f"{lower} to {upper}")]
+
+
+def _stacked(row: Row | None) -> Cell:
+    estimate, interval = _estimate(row)
+    return Cell(f"{estimate.text}\n{interval.text}", flag=estimate.flag) if row else estimate
+
+
+def parameters(results: Results) -> Grid:
+    """At the reported t: the published values, the other sampler's and the main fit's."""
+    rows, method = results.rows("parameters", t=results.t), results.config["sampler"]["method"]
+    published = published_values(results).get("parameters", {}).get(results.t)
+    others = {
+        words.METHODS[other]: {row["parameter"]: row for row in found}
+        for (other,), found in split(results.rows("samplers") if "samplers" in results.tables else [], "method").items()
+        if other != method
+    }
+    if not published and not others:
+        lines = [[Cell(r["parameter"]), *_estimate(r), _fixed(r, "ess_bulk"), _fixed(r, "r_hat", 3)] for r in rows]
+        return Grid(["Parameter", "Mean (SD)", "95% interval", "Bulk ESS", "R-hat"], lines)
+    samplers = {**others, words.METHODS[method]: {row["parameter"]: row for row in rows}}
+    grid = Grid(["Parameter", *["Published"] * bool(published), *samplers, *(f"{name} ESS" for name in samplers)])
+    for name in (row["parameter"] for row in rows):
+        fits = [fit.get(name) for fit in samplers.values()]
+        paper = [_as_published(published.get(name))] if published else []
+        sizes = [_fixed(fit, "ess_bulk") if fit else Cell(words.NOTHING) for fit in fits]
+        grid.all_rows.append([Cell(name), *paper, *map(_stacked, fits), *sizes])
+    return grid
+
+
+def _as_published(row: Row | None) -> Cell:
+    if row is None:
+        return Cell(words.NOTHING)
+    return Cell("{mean} ({sd})\n{lower} to {upper}".format(**{key: words.printed(text) for key, text in row.items()}))
+
+
+def parameters_by_t(results: Results) -> Grid:
+    dimensions = [row["t"] for row in results.rows("dic")]
+    grid = Grid(["Parameter", *(f"t = {t}" for t in dimensions)])
+    for (name,), rows in split(results.rows("parameters"), "parameter").items():
+        by_t = {row["t"]: row for row in rows}
+        cells = [_estimate(by_t.get(t))[0] for t in dimensions]
+        grid.all_rows.append([Cell(name), *(Cell(cell.text.replace(" ", "\n"), flag=cell.flag) for cell in cells)])
+    return grid
+
+
+def variant_parameters(analyses: dict[str, Results]) -> Grid:
+    fits = [{row["parameter"]: row for row in fit.rows("parameters", t=fit.t)} for fit in analyses.values()]
+    names = dict.fromkeys(name for fit in fits for name in fit)
+    rows = [[Cell(name), *(_stacked(fit.get(name)) for fit in fits)] for name in names]
+    return Grid(["Parameter", *(f"{name} (t = {fit.t})" for name, fit in analyses.items())], rows)
+
+
+def positions(results: Results) -> Grid:
+    axes = range(1, min(results.t, 4) + 1)
+    rows = [
+        [Cell(row["event"]), *(Cell(f"{_fixed(row, f'x{d}', 2).text} ({_fixed(row, f'sd{d}', 2).text})") for d in axes)]
+        for row in results.rows("event_positions")
+    ]
+    return Grid(["Name", *(f"Dimension {d}" for d in axes)], rows)
+
+
+def tests(results: Results, table: str) -> Grid:
+    """Adjusted p-values: a row for each statistic and pair, a column for each t."""
+    rows = results.rows(table)
+    dimensions = list(dict.fromkeys(row["t"] for row in rows))
+    lines = split(rows, "statistic", "group_1", "group_2")
+    order = sorted(lines, key=lambda key: list(words.STATISTICS).index(key[0]))
+    if len(order) > MOST_ROWS:
+        order.sort(key=lambda key: min(number(row["p_value"]) for row in lines[key]))
+    grid = Grid(["Statistic", "Pair", *(f"t = {t}" for t in dimensions)], text_columns=2)
+    for key in order:
+        cells = dict.fromkeys(dimensions, Cell(words.NOTHING))
+        for row in lines[key]:
+            p = number(row["p_adjusted"])
+            arrow = {"above": "↑ ", "below": "↓ "}[row["direction"]] if p < LEVEL else ""
+            cells[row["t"]] = Cell(arrow + words.p_value(p), flag=p < LEVEL)
+        grid.all_rows.append([Cell(words.STATISTICS[key[0]]), Cell(pair_name(key[1:])), *cells.values()])
+    return grid
+
+
+def convergence(rows: list[tuple[str, Row]]) -> Grid:
+    header = ["Fit", "Sampler", "Checks", "Chains × draws", "Largest R-hat", "Least bulk ESS", "Least tail ESS"]
+    grid = Grid([*header, "Divergences", "R-hat of uv′"], text_columns=3)
+    for name, row in rows:
+        passed = row["converged"] == "true"
+        line = [Cell(name), Cell(words.METHODS[row["method"]]), Cell("passed" if passed else "failed", flag=not passed)]
+        line.append(Cell(f"{row['chains']} × {_fixed(row, 'draws').text}"))
+        line += [_fixed(row, "max_r_hat", 3), _fixed(row, "min_ess_bulk"), _fixed(row, "min_ess_tail")]
+        grid.all_rows.append([*line, _fixed(row, "divergences"), _fixed(row, "mode_r_hat", 3)])
+    return grid
+
+
+def cross_validation(results: Results) -> Grid:
+    grid = Grid(["t", "Log score (SE)", "Less the best (SE)", "AUC", "RMSE"])
+    for row in results.rows("cross_validation"):
+        scores = [f"{_fixed(row, n, 4).text} ({_fixed(row, f'{n}_se', 4).text})" for n in ("log_score", "difference")]
+        cells = [Cell(score, flag=number(row["difference"]) == 0) for score in scores]
+        grid.all_rows.append([Cell(row["t"]), *cells, _fixed(row, "auc", 3), _fixed(row, "rmse", 4)])
+    return grid

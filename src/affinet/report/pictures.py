@@ -1,0 +1,187 @@
+"""Each figure of the plan, drawn from a results folder."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from affinet.figures.balance import plot_balance
+from affinet.figures.criteria import plot_criteria, plot_cross_validation
+from affinet.figures.cycles import plot_balanced_cycles
+from affinet.figures.estimates import Interval, plot_estimates
+from affinet.figures.latent import plot_latent_space
+from affinet.figures.network import plot_membership, plot_network
+from affinet.figures.predictive import Check, plot_cycle_checks, plot_degree_checks
+from affinet.figures.regions import plot_credible_regions
+from affinet.figures.segregation import Envelope, KCurves, plot_envelopes, plot_k_functions
+from affinet.figures.style import notice
+from affinet.figures.traces import MOST_PARAMETERS, plot_traces
+from affinet.report import words
+from affinet.report.curves import k_curves, leading_pairs, split
+from affinet.report.published import published_values
+from affinet.report.results import Results, Row, column, number
+from affinet.store.arrays import load_tree
+
+MOST_PAIRS = 6
+_NO_PAIRS = "There are no two groups with two or more members to compare."
+
+
+def _of_network(plot: Callable[..., Figure], results: Results) -> Figure:
+    return plot(results.network, results.groups(), colours=results.config["report"]["colours"], nouns=results.nouns)
+
+
+def _balance(results: Results) -> Figure:
+    rows = results.rows("balance")
+    observed = number(rows[0]["observed"]) if rows else np.nan
+    if np.isnan(observed):
+        return notice("The network has no cycles to count.")
+    nulls = {words.NULLS[row["null"]]: (number(row["null_mean"]), number(row["null_sd"])) for row in rows}
+    return plot_balance(observed, nulls)
+
+
+def _criteria(results: Results) -> Figure:
+    rows = results.rows("dic")
+    dimensions = [int(row["t"]) for row in rows]
+    ours = {title: (dimensions, column(rows, name).tolist()) for name, title in words.CRITERIA.items()}
+    published = {
+        words.CRITERIA[name]: ([int(t) for t in values], [float(value) for value in values.values()])
+        for name, values in published_values(results).get("dic", {}).items()
+    }
+    return plot_criteria(ours, published)
+
+
+def _estimates(results: Results) -> Figure:
+    def intervals(rows: list[Row]) -> dict[str, Interval]:
+        return {row["parameter"]: (number(row["lower"]), number(row["mean"]), number(row["upper"])) for row in rows}
+
+    method = results.config["sampler"]["method"]
+    sources = {words.METHODS[method]: intervals(results.rows("parameters", t=results.t))}
+    if "samplers" in results.tables:
+        for (other,), rows in split(results.rows("samplers"), "method").items():
+            sources.setdefault(words.METHODS[other], intervals(rows))
+    if published := published_values(results).get("parameters", {}).get(results.t):
+        sources["published"] = intervals([{"parameter": name, **row} for name, row in published.items()])
+    return plot_estimates(sources)
+
+
+def _event_styling(results: Results) -> dict[str, Any]:
+    return {key: results.config["report"][key] for key in ("categories", "colours")}
+
+
+def further_dimensions(t: int) -> tuple[int, int]:
+    return (1, 3) if t == 3 else (3, 4)
+
+
+def _latent_space(results: Results, further: bool = False) -> Figure:
+    names, events = results.positions("event")
+    return plot_latent_space(
+        results.positions("actor")[1],
+        events,
+        names,
+        groups=results.groups(),
+        markers=results.groups("report", "marker"),
+        dimensions=further_dimensions(results.t) if further else (1, 2),
+        nouns=results.nouns,
+        **_event_styling(results),
+    )
+
+
+def _credible_regions(results: Results) -> Figure:
+    names, means = results.positions("event")
+    rows, shown = results.rows("event_positions"), min(results.t, 2)
+    covariances = np.zeros((len(rows), shown, shown))
+    for axis in range(shown):
+        covariances[:, axis, axis] = column(rows, f"sd{axis + 1}") ** 2
+    if shown == 2:
+        covariances[:, 0, 1] = covariances[:, 1, 0] = column(rows, "cov12")
+    return plot_credible_regions(means[:, :shown], covariances, names, **_event_styling(results))
+
+
+def _k_functions(results: Results) -> Figure:
+    curves = k_curves(results)
+    leading = set(map(frozenset, leading_pairs(results.rows("segregation", t=results.t), MOST_PAIRS)))
+    pairs = {pair: KCurves(*arrays) for pair, arrays in curves.items() if frozenset(pair) in leading}
+    return plot_k_functions(pairs) if pairs else notice(_NO_PAIRS)
+
+
+def _envelopes(results: Results, test: str = "main", statistic: str | None = None) -> Figure:
+    """One statistic at every t, or else both at one t."""
+    table = "segregation" if test == "main" else f"segregation_{test}"
+    pairs = leading_pairs(results.rows(table, t=results.tested_t), MOST_PAIRS)
+    if not pairs:
+        return notice(_NO_PAIRS)
+    wanted: dict[str, object] = {"statistic": statistic} if statistic else {"t": results.tested_t}
+    keys = ("t", "statistic", "group_1", "group_2")
+    curves = split(results.rows("envelopes", test=test, **wanted), *keys)
+    grid: dict[str, dict[str, Envelope]] = {}
+    for row in results.rows(table, **wanted):
+        if (row["group_1"], row["group_2"]) in pairs:
+            curve = curves[tuple(row[key] for key in keys)]
+            arrays = [
+                column(curve, name) for name in ("distance", "observed", "null_mean", "null_sd", "lower", "upper")
+            ]
+            distance, observed, mean, sd, lower, upper = arrays
+            note = f"adj. p = {words.p_value(number(row['p_adjusted']))}"
+            title = f"t = {row['t']}" if statistic else words.STATISTICS[row["statistic"]]
+            grid.setdefault(title, {})[f"{row['group_1']}\nand {row['group_2']}"] = Envelope(
+                distance, observed, mean, sd, lower, upper, note
+            )
+    return plot_envelopes(grid)
+
+
+def _traces(results: Results) -> Figure:
+    draws = load_tree(results.file("work/traces.npz"))
+    r_hats = {row["parameter"]: number(row["r_hat"]) for row in results.rows("parameters", t=results.t)}
+    worst = set(sorted(draws, key=lambda name: -np.nan_to_num(r_hats.get(name, 0)))[:MOST_PARAMETERS])
+    return plot_traces({name: values for name, values in draws.items() if name in worst})
+
+
+def _check(rows: list[Row], x: str) -> Check:
+    return Check(*(column(rows, name) for name in (x, "observed", "mean", "lower", "upper")))
+
+
+def _degree_checks(results: Results, statistic: str) -> Figure:
+    by_t = split(results.rows("predictive", statistic=statistic), "t")
+    checks = {int(t): _check(rows, "value") for (t,), rows in by_t.items()}
+    actors, events = results.nouns
+    if statistic == "actor_degree":
+        return plot_degree_checks(checks, f"Number of {events} with a tie", f"Number of {actors}")
+    return plot_degree_checks(checks, f"Rank among the {events}", f"Number of {actors}")
+
+
+def _cycle_checks(results: Results) -> Figure:
+    titles = {"balanced_cycles": "Share of balanced cycles", "four_cycles": "Number of four-cycles"}
+    rows = {title: results.rows("predictive", statistic=name) for name, title in titles.items()}
+    checks = {title: _check(found, "t") for title, found in rows.items() if found}
+    return plot_cycle_checks(checks) if checks else notice("The network has no cycles to count.")
+
+
+def _cross_validation(results: Results) -> Figure:
+    rows = results.rows("cross_validation")
+    errors = np.nan_to_num(column(rows, "difference_se")).tolist()
+    return plot_cross_validation([int(row["t"]) for row in rows], column(rows, "difference").tolist(), errors)
+
+
+PICTURES: dict[str, Callable[[Results], Figure]] = {
+    "balanced-cycles": lambda _: plot_balanced_cycles(),
+    "network": partial(_of_network, plot_network),
+    "membership": partial(_of_network, plot_membership),
+    "balance": _balance,
+    "criteria": _criteria,
+    "estimates": _estimates,
+    "latent-space": _latent_space,
+    "latent-space-further": partial(_latent_space, further=True),
+    "credible-regions": _credible_regions,
+    "k-functions": _k_functions,
+    "envelopes": _envelopes,
+    "envelopes-control": partial(_envelopes, test="control"),
+    "envelopes-cross-k": partial(_envelopes, statistic="cross_k"),
+    "envelopes-contrast": partial(_envelopes, statistic="contrast"),
+    "traces": _traces,
+    "predictive-actors": partial(_degree_checks, statistic="actor_degree"),
+    "predictive-events": partial(_degree_checks, statistic="event_degree"),
+    "predictive-cycles": _cycle_checks,
+    "cross-validation": _cross_validation,
+}

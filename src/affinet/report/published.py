@@ -1,0 +1,61 @@
+"""A publication's values, specification and claims, kept as data under `report/published/<name>/`."""
+
+import functools
+from typing import Any
+
+import yaml
+
+from affinet.errors import AffinetError, suggestion
+from affinet.report.results import Results
+from affinet.resources import ROOT
+
+FOLDER = ROOT / "report" / "published"
+
+
+@functools.cache
+def load(name: str, part: str) -> Any:
+    """`part` is "paper", "values", "specification" or "claims"."""
+    known = sorted(path.name for path in FOLDER.iterdir() if path.is_dir())
+    if name not in known:
+        raise AffinetError(
+            f"report.published is {name!r}, but no published values go by that name. {suggestion(name, known)} "
+            "For your own study, leave the key out."
+        )
+    return yaml.safe_load((FOLDER / name / f"{part}.yaml").read_text(encoding="utf-8"))
+
+
+def published_values(results: Results) -> dict[str, Any]:
+    """The values to show beside ours. Simulated results get none, so that nobody compares them."""
+    name = results.config["report"].get("published")
+    return load(name, "values") if name and not results.simulated else {}
+
+
+def departures(results: Results) -> dict[str, list[str]]:
+    """For each part of the published specification that the run departs from, the config keys that differ."""
+    specification = load(results.config["report"]["published"], "specification")
+    found = {
+        part: [key for key, stated in keys.items() if _canonical(_setting(results.config, key)) != _canonical(stated)]
+        for part, keys in specification["parts"].items()
+    }
+    if specification["sha256"] not in [file["sha256"] for file in results.provenance["files"]]:
+        found["data"].insert(0, "the data file")
+    return {part: keys for part, keys in found.items() if keys}
+
+
+def _setting(config: dict[str, Any], key: str) -> Any:
+    value: Any = config
+    for step in key.split("."):
+        value = value.get(step) if isinstance(value, dict) else None
+    return value
+
+
+def _canonical(value: Any) -> Any:
+    """Equal for two spellings of one setting: in another order, 1 for "1", or empty for unset."""
+    if value is None or value in ({}, [], ""):
+        return None
+    if isinstance(value, dict):
+        return frozenset((str(key), _canonical(item)) for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return frozenset(map(_canonical, value))
+    text = f"{value:.15g}" if isinstance(value, float) else str(value)
+    return frozenset(term.strip() for term in text.split("+"))

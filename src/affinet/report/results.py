@@ -1,0 +1,111 @@
+"""A results folder, read on demand."""
+
+import json
+import math
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from affinet.errors import AffinetError
+from affinet.groups import Groups, actor_groups
+from affinet.network import Network
+from affinet.report.plan import segregation_dimensions
+from affinet.store.network import load_network
+from affinet.store.tables import read_table
+
+Row = dict[str, str]
+LEVEL = 0.05  # of every test that the report words as a finding
+
+
+def number(cell: str | None) -> float:
+    return float(cell) if cell else math.nan
+
+
+def column(rows: list[Row], name: str) -> np.ndarray:
+    return np.array([number(row.get(name)) for row in rows])
+
+
+class Results:
+    def __init__(self, folder: Path, config: dict[str, Any]) -> None:
+        self.folder = Path(folder)
+        self.config = config
+        self.t: int = config["model"]["report_dimension"]
+        self.nouns: tuple[str, str] = (config["report"]["actors"], config["report"]["events"])
+        self._tables: dict[str, list[Row]] = {}
+
+    def file(self, relative: str) -> Path:
+        path = self.folder / relative
+        if not path.is_file():
+            raise AffinetError(f"{path} is missing. Run the workflow again to make it.")
+        return path
+
+    def rows(self, table: str, **wanted: object) -> list[Row]:
+        """The rows of a table whose columns hold the wanted values."""
+        if table not in self._tables:
+            self._tables[table] = read_table(self.file(f"tables/{table}.csv"))
+        cells = [(name, str(value)) for name, value in wanted.items()]
+        return [row for row in self._tables[table] if all(row[name] == value for name, value in cells)]
+
+    def quantity(self, name: str) -> float:
+        """A row of the `network` table."""
+        return next((number(row["value"]) for row in self.rows("network", quantity=name)), math.nan)
+
+    def variant(self, name: str) -> "Results":
+        """A variant's results, reported at this analysis's t if it was fitted there, and else at its largest."""
+        variant = Results(self.folder / "variants" / name, self.config)
+        fitted = [int(row["t"]) for row in variant.rows("convergence")]
+        variant.t = self.t if self.t in fitted else max(fitted)
+        return variant
+
+    @cached_property
+    def tables(self) -> list[str]:
+        """The tables that this config makes for the report. A folder may hold others, left by an earlier config."""
+        config, tested = self.config, bool(segregation_dimensions(self.config))
+        made = {
+            "claims": config["report"].get("published"),
+            **dict.fromkeys(["network", "cleaning", "summary"], True),
+            "merges": config["data"].get("merge"),
+            **dict.fromkeys(["balance", "dic", "parameters", "convergence", "predictive"], True),
+            **dict.fromkeys(["samplers", "samplers_convergence"], config["sampler"]["compare"]["chains"]),
+            **dict.fromkeys(["event_positions", "actor_positions"], self.t >= 1),
+            **dict.fromkeys(["segregation", "envelopes"], tested),
+            "segregation_free": tested and config["segregation"].get("strata"),
+            "segregation_control": tested and config["segregation"].get("control"),
+            "k_functions": tested and self.t >= 1,
+            "cross_validation": config["cross_validation"]["in_report"],
+        }
+        return [name for name, wanted in made.items() if wanted]
+
+    @property
+    def free_table(self) -> str:
+        """The table of tests whose relabellings ignore any strata."""
+        return "segregation_free" if "segregation_free" in self.tables else "segregation"
+
+    @property
+    def tested_t(self) -> int:
+        """The t whose segregation tests come first: the reported one, unless that is 0."""
+        return self.t or min(segregation_dimensions(self.config), default=0)
+
+    @cached_property
+    def provenance(self) -> dict[str, Any]:
+        return json.loads(self.file("provenance.json").read_text(encoding="utf-8"))
+
+    @property
+    def simulated(self) -> bool:
+        return bool(self.provenance["simulated"])
+
+    @cached_property
+    def network(self) -> Network:
+        return load_network(self.file("work/network.npz"))[0]
+
+    def groups(self, section: str = "segregation", key: str = "group") -> Groups | None:
+        """The actors grouped by the attribute that a config key names, if it names one."""
+        attribute = self.config[section].get(key)
+        return actor_groups(self.network, attribute, f"{section}.{key}") if attribute else None
+
+    def positions(self, kind: str) -> tuple[list[str], np.ndarray]:
+        """The names and mean positions of every "actor" or "event"."""
+        rows = self.rows(f"{kind}_positions")
+        return [row[kind] for row in rows], np.column_stack([column(rows, f"x{d + 1}") for d in range(self.t)])

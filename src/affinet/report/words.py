@@ -1,0 +1,59 @@
+"""Numbers and lists as they are written in sentences and tables."""
+
+import math
+from collections.abc import Iterable
+
+NULLS = {"bernoulli": "Independent ties", "permutation": "Permuted cells", "fixed_margins": "Both margins fixed"}
+STATISTICS = {"cross_k": "Cross-K", "contrast": "Contrast"}
+METHODS = {"hmc": "HMC", "gibbs": "Gibbs"}
+CRITERIA = {
+    "mean_loglik": "Mean log-likelihood",
+    "dic": "DIC",
+    "dic_alt": "Alternative DIC",
+    "marginal_dic": "Marginal DIC",
+    "waic": "WAIC",
+}
+NOTHING = "–"
+
+
+def fixed(value: float, decimals: int = 0) -> str:
+    if not math.isfinite(value):
+        return NOTHING if math.isnan(value) else "−∞" if value < 0 else "∞"
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+
+
+def decimals_for(spread: float, digits: int = 2) -> int:
+    """The decimals that show `digits` significant digits of a spread."""
+    if not (math.isfinite(spread) and spread > 0):
+        return 3
+    return min(max(digits - 1 - math.floor(math.log10(spread)), 0), 10)
+
+
+def p_value(value: float) -> str:
+    return fixed(value, 4 if value < 0.001 else 3 if value < 0.1 else 2)
+
+
+def printed(text: object) -> str:
+    """A published number with its digits as printed, and signs and separators like ours."""
+    return fixed(float(str(text)), len(str(text).partition(".")[2]))
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    names = [str(item) for item in items]
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.1f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"

@@ -1,0 +1,246 @@
+"""Small invented results folders, in the format of docs/outputs.md."""
+
+import copy
+import json
+from itertools import combinations, product
+
+import numpy as np
+import yaml
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+from affinet.network import Design, Network
+from affinet.report.embed import PLACES_CHUNK
+from affinet.report.plan import figure_groups, segregation_dimensions
+from affinet.report.published import load
+from affinet.report.results import Results
+from affinet.store.arrays import save_tree
+from affinet.store.network import save_network
+from affinet.store.tables import read_table, write_table
+
+RUN = {
+    "versions": {"affinet": "0.1.0", "numpy": "2.4.0"},
+    "commit": "0123abc",
+    "seconds": {"fit": 200.0, "figures": 12.0},
+    "seeds": "Every seed derives from 1.",
+    "config_yaml": "name: example\n",
+}
+_STUDY = """
+name: boards
+data: {ties: {path: ties.csv}}
+model:
+  {family: bernoulli, actor: age, event: null, dyad: null, reference: {},
+   dimensions: [0, 2], report_dimension: 2, priors: {}}
+sampler: {method: hmc, chains: 2, seed: 1, gibbs: {iterations: 150000, keep: 50000}, compare: {chains: 0}}
+balance: {draws: 999}
+segregation: {group: team, strata: null, control: null, relabellings: 999}
+variants: {}
+cross_validation: {folds: 5, in_report: false}
+report:
+  {title: null, published: null, actors: directors, events: firms, marker: null, orientation: {}, categories: {},
+   colours: {}, show_actor_ids: false}
+"""
+
+
+def changed(config, changes):
+    """A copy of `config` with dotted keys set."""
+    config = copy.deepcopy(config)
+    for key, value in changes.items():
+        *parents, last = key.split(".")
+        node = config
+        for parent in parents:
+            node = node.setdefault(parent, {})
+        node[last] = copy.deepcopy(value)
+    return config
+
+
+def study_config(changes=None):
+    return changed(yaml.safe_load(_STUDY), changes or {})
+
+
+def paper_config(changes=None):
+    stated = {
+        key: value for part in load("magnet-high", "specification")["parts"].values() for key, value in part.items()
+    }
+    presentation = {
+        "report.published": "magnet-high",
+        "report.actors": "students",
+        "report.events": "activities",
+        "report.marker": "gender",
+        "sampler.compare.chains": 1,
+        "segregation.strata": "gender",
+        "segregation.control": "gender",
+        "variants": {"older": {"description": "One year older."}},
+    }
+    return changed(study_config(stated | presentation), changes or {})
+
+
+def invent_network(config, actors=60, events=8, teams=("north", "south", "west")):
+    """`events` is a number or the names."""
+    random = np.random.default_rng(1)
+    if config["report"]["published"]:
+        events, teams = (
+            list(load("magnet-high", "specification")["parts"]["data"]["data.merge"]),
+            load("magnet-high", "values")["shares"],
+        )
+    names = [f"Firm {k}" for k in range(events)] if isinstance(events, int) else events
+    ties = (random.random((actors, len(names))) < random.beta(1, 6, len(names))).astype(np.int16)
+    labels = np.resize(list(teams), actors)
+    attributes = {"team": labels, "race": labels, "gender": random.choice(["boy", "girl"], actors)}
+    return Network(tuple(f"person-{i:05}" for i in range(actors)), tuple(names), ties, attributes)
+
+
+def write_results(folder, config, network=None, simulated=False):
+    """Where the config is the paper's, the fits and the balance test come out as published."""
+    network = network or invent_network(config)
+    save_network(folder / "work/network.npz", network, Design.empty(*network.ties.shape))
+    files = [{"name": "ties.csv", "sha256": load("magnet-high", "specification")["sha256"]}]
+    provenance = {"simulated": simulated, "message": "Put the file in data/.", "credit": None, "files": files}
+    (folder / "provenance.json").write_text(json.dumps(provenance))
+    results = Results(folder, config)
+    tables = _data_tables(results) | _fit_tables(results) | _segregation_tables(results)
+    for name in results.tables:
+        if name != "claims":
+            write_table(folder / f"tables/{name}.csv", tables[name], None if tables[name] else ["note", "t"])
+    for variant, name in product(
+        config["variants"], ("network", "balance", "parameters", "convergence", "segregation")
+    ):
+        rows = [row for row in tables[name] if row.get("t", results.t) == results.t]
+        write_table(folder / f"variants/{variant}/tables/{name}.csv", rows)
+    random = np.random.default_rng(2)
+    draws = {row["parameter"]: random.normal(size=(2, 50)) for row in tables["parameters"] if row["t"] == results.t}
+    save_tree(folder / "work/traces.npz", draws)
+    return results
+
+
+def write_blank_figures(folder, config):
+    """For tests of the page's words, which need not wait for drawing."""
+    results, notes = Results(folder, config), PngInfo()
+    actors, events = results.network.ties.shape
+    notes.add_text(PLACES_CHUNK, json.dumps({"events": [[50, 50]] * events, "actors": [[40, 40]] * actors}))
+    (folder / "figures").mkdir(exist_ok=True)
+    for names in figure_groups(config).values():
+        for name in names:
+            Image.new("RGB", (4, 3)).save(folder / f"figures/{name}.png", pnginfo=notes)
+
+
+def edit(folder, table, where, **values):
+    """Set `values` in the rows of a table that match `where`."""
+    path = folder / f"tables/{table}.csv"
+    rows = read_table(path)
+    matching = [row for row in rows if all(row[name] == str(value) for name, value in where.items())]
+    assert matching, f"no row of {table} has {where}"
+    for row in matching:
+        row.update(values)
+    write_table(path, rows)
+
+
+def _published(results):
+    return load("magnet-high", "values") if results.config["report"]["published"] else {}
+
+
+def _data_tables(results):
+    network, groups, paper = results.network, results.groups(), _published(results)
+    tied = network.ties > 0
+    sizes = {
+        "actors": len(tied),
+        "events": tied.shape[1],
+        "ties": tied.sum(),
+        "missing_cells": 0,
+        "density": tied.mean(),
+    }
+    sizes |= {"isolated_actors": (~tied.any(axis=1)).sum(), "empty_events": 0, "total_count": tied.sum()}
+    sizes |= paper.get("network", {})
+    counts = dict(zip(groups.names, groups.sizes, strict=True)) if groups else {}
+    summary = paper.get("summary", {"actors": counts | {"All": len(tied)}})
+    nulls = {"bernoulli": 0.7724, "permutation": 0.7725, "fixed_margins": 0.87}
+    balance = {"observed": 0.8842, "null_sd": 0.003, "p_value": 0.001, "null_max": 0.8697, "draws": 999}
+    merges = results.config["data"].get("merge") or {}
+    return {
+        "network": [{"quantity": name, "value": value} for name, value in sizes.items()],
+        "cleaning": [{"note": note} for note in network.notes],
+        "summary": [{"quantity": name, **values} for name, values in summary.items()],
+        "merges": [{"event": event, "part": part} for event, parts in merges.items() for part in parts],
+        "balance": [{"null": null, "null_mean": mean, **balance} for null, mean in nulls.items()],
+    }
+
+
+def _fit_tables(results):
+    dimensions, printed = results.config["model"]["dimensions"], load("magnet-high", "values")
+    own = {"intercept": (-2, 0.2, -2.4, -1.6), "actor:age": (0.5, 0.1, 0.3, 0.7), "sigma2_a": (1, 0.2, 0.6, 1.4)}
+    estimates = {name: dict(zip(("mean", "sd", "lower", "upper"), row, strict=True)) for name, row in own.items()}
+    estimates = printed["parameters"][2] if _published(results) else estimates
+    quality = {"ess_bulk": 900, "ess_tail": 800, "r_hat": 1.002, "mcse_sd": 0.001, "prior_shift": 0.02}
+    parameters = [
+        {"t": t, "parameter": name, **row, **quality, "mcse_mean": float(row["sd"]) / 30}
+        for t, (name, row) in product(dimensions, estimates.items())
+    ]
+    sound = {"chains": 2, "draws": 1000, "max_r_hat": 1.002, "min_ess_bulk": 900, "min_ess_tail": 800, "divergences": 0}
+    sound |= {"mode_r_hat": 1.0, "converged": True, "problems": ""}
+    points = [("actor_degree", k, 20 - 4 * k) for k in range(5)] + [("event_degree", k, 30 // k) for k in range(1, 7)]
+    points += [("balanced_cycles", None, 0.88), ("four_cycles", None, 140)]
+    tables = {
+        "dic": [
+            {
+                "t": t,
+                **{name: values[t] for name, values in printed["dic"].items()},
+                "marginal_dic": 990 - t,
+                "waic": 999 - t,
+            }
+            | {f"{name}_mcse": 2 for name in printed["dic"]}
+            for t in dimensions
+        ],
+        "parameters": parameters,
+        "convergence": [{"t": t, "method": "hmc", **sound} for t in dimensions],
+        "samplers": [{"method": m, **row} for m in ("hmc", "gibbs") for row in parameters if row["t"] == results.t],
+        "samplers_convergence": [{"t": results.t, "method": method, **sound} for method in ("hmc", "gibbs")],
+        "predictive": [
+            {
+                "t": t,
+                "statistic": name,
+                "value": x,
+                "observed": y,
+                "mean": y,
+                "lower": 0.8 * y,
+                "upper": 1.1 * y,
+                "p_value": 0.5,
+            }
+            for t, (name, x, y) in product(dimensions, points)
+        ],
+        "cross_validation": [
+            {"t": t, "cells": 480, "log_score": -0.3 - t / 100, "log_score_se": 0.01, "difference": -t / 100}
+            | {"difference_se": 0.002, "auc": 0.7, "rmse": 0.3}
+            for t in dimensions
+        ],
+    }
+    random, axes = np.random.default_rng(3), range(1, results.t + 1)
+    for kind, names in (("actor", results.network.actors), ("event", results.network.events)):
+        spread = {f"sd{d}": 0.3 for d in axes} | ({"cov12": 0.02} if results.t > 1 else {})
+        tables[f"{kind}_positions"] = [{kind: n, **{f"x{d}": random.normal() for d in axes}, **spread} for n in names]
+    return tables
+
+
+def _segregation_tables(results):
+    tables = {
+        name: [] for name in ("segregation", "segregation_free", "segregation_control", "envelopes", "k_functions")
+    }
+    distances = np.linspace(0.5, 3, 6)
+    for test, table in (("main", "segregation"), ("free", "segregation_free"), ("control", "segregation_control")):
+        groups = results.groups("segregation", "control" if test == "control" else "group")
+        names = [name for name, size in zip(groups.names, groups.sizes, strict=True) if size > 1] if groups else []
+        for first, second in combinations(names, 2):
+            pair = {"group_1": first, "group_2": second}
+            for t, statistic in product(segregation_dimensions(results.config), ("cross_k", "contrast")):
+                key = {"t": t, **pair, "statistic": statistic}
+                tables[table].append({**key, "p_value": 0.2, "p_adjusted": 0.6, "direction": "above"})
+                tables["envelopes"] += [
+                    {"test": test, **key, "distance": h, "observed": h + np.sin(h), "null_mean": h, "null_sd": 1}
+                    | {"lower": h - 2.5, "upper": h + 2.5}
+                    for h in distances
+                ]
+            for draw, (relabelling, factor), h in product((1, 2), enumerate((1.0, 0.9, 1.1)), distances):
+                if test == "main":
+                    tables["k_functions"].append(
+                        {**pair, "draw": draw, "relabelling": relabelling, "distance": h, "k": factor * h**2}
+                    )
+    return tables
