@@ -1,0 +1,93 @@
+"""Whether a table is a matrix or an edge list."""
+
+import numpy as np
+
+from affinet.read.cells import MISSING_WORDS, TIE_WORDS, is_number, is_value
+from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, names_id, names_role, names_value
+from affinet.read.table import Table
+
+BINARY = {"0", "1", "0.0", "1.0", "0,0", "1,0"}
+
+
+def holds_names(table: Table, column: int) -> bool:
+    """Whether a column holds names or categories, and not values with perhaps a slip among them."""
+    if table.columns[column] in table.levels and not is_binary(table, column):
+        return True
+    cells = [cell for cell in table.cells[:2000, column] if not table.is_missing(cell)]
+    if {cell.casefold() for cell in cells} & {"m", "z", "b"}:  # then f, x and y are names too
+        return 2 * sum(map(is_number, cells)) < len(cells)
+    return 2 * sum(map(is_value, cells)) < len(cells)
+
+
+def is_binary(table: Table, column: int) -> bool:
+    return all(
+        cell in BINARY or cell in MISSING_WORDS or cell.casefold() in TIE_WORDS for cell in table.distinct(column)
+    )
+
+
+def is_unique(table: Table, column: int) -> bool:
+    return len(table.distinct(column)) == len(table.cells)
+
+
+def has_row_numbers(table: Table) -> bool:
+    """Whether the first column is the unnamed row number that R and pandas write."""
+    unnamed = table.columns[0] in ("", "Unnamed: 0")
+    return unnamed and is_unique(table, 0) and all(cell.isdecimal() for cell in table.cells[:, 0])
+
+
+def find_layout(table: Table) -> str:
+    options = table.origin.options
+    if "layout" in options:
+        return options["layout"]
+    if "event" in options or "value" in options:
+        return "edges"
+    layout = _evident_layout(table)
+    if layout is None:
+        raise table.origin.error(
+            f"it could be a matrix or an edge list. Set {table.origin.key}.layout to matrix or edges."
+        )
+    return layout
+
+
+def _evident_layout(table: Table) -> str | None:
+    columns = list(range(has_row_numbers(table), len(table.columns)))
+    if len(columns) < 2:
+        return "matrix"
+    names = [table.columns[column] for column in columns]
+    text = [column for column in columns if holds_names(table, column)]
+    binary = [column for column in columns if is_binary(table, column)]
+    numbers = len(columns) - len(text)
+    ends = [
+        [column for column in columns if names_role(table.columns[column], role) and column not in binary]
+        for role in (ACTOR_WORDS, EVENT_WORDS)
+    ]
+    leading = text[0] if text else columns[0]
+    one_row_each = is_unique(table, leading) or (names_id(names[0]) and is_unique(table, columns[0]))
+    if len(binary) >= 2 and (one_row_each or len(binary) >= len(columns) - 1 or len(binary) > 3):
+        return "matrix"
+    if all(ends) and not (one_row_each and numbers > 3):
+        return "edges"
+    if table.has_header and not names[0] and len(text) == 1:
+        return "matrix"
+    if len(columns) == 2:
+        if len(binary) == 1 and one_row_each and "0" in table.distinct(binary[0]):
+            return "matrix"
+        return "edges" if text or (columns[0] == 0 and _could_be_pairs(table, columns, repeats=True)) else None
+    if len(text) >= 2:
+        return "matrix" if one_row_each and numbers >= 2 and not any(map(names_value, names)) else "edges"
+    if text:
+        if one_row_each:
+            return "edges" if len(columns) == 3 and names_value(names[2]) and not names_value(names[1]) else "matrix"
+        return "edges" if len(columns) == 3 else "matrix" if len(columns) > 4 else None
+    if len(columns) > 4 or one_row_each or not _could_be_pairs(table, columns, repeats=False):
+        has_zeros = bool((table.cells[:, columns] == "0").any())
+        return "matrix" if len(columns) > 4 or one_row_each or has_zeros else None
+    if len(columns) == 3 and (names_value(names[2]) or (columns[0] == 0 and "0" not in table.distinct(2))):
+        return "edges"
+    return None
+
+
+def _could_be_pairs(table: Table, columns: list[int], repeats: bool) -> bool:
+    pairs = table.cells[:, columns[:2]]
+    whole = all(cell.removesuffix(".0").isdecimal() for cell in np.unique(pairs))
+    return whole and (repeats or len(set(map(tuple, pairs))) == len(pairs))

@@ -1,0 +1,27 @@
+"""The network that a config's `data` section describes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from affinet.clean.assemble import assemble, without_nulls
+from affinet.network import Network
+from affinet.read.limits import Limits
+from affinet.read.source import read_source
+from affinet.read.table import Table
+
+
+def load_network(
+    data: Mapping[str, Any], *, family: str = "bernoulli", limits: Mapping[str, Any] | None = None
+) -> Network:
+    """Read the files, join them by id, recode, filter, merge and check. docs/data.md describes the keys."""
+    data, bounds = without_nulls(data), Limits.of(limits)
+    notes: list[str] = []
+    source, origin = read_source(data.get("ties", {}), "data.ties", bounds, notes)
+    tables = {}
+    for mode in ("actor", "event", "dyad"):
+        if data.get(f"{mode}s"):
+            table, found_in = read_source(data[f"{mode}s"], f"data.{mode}s", bounds, notes)
+            if not isinstance(table, Table):
+                raise found_in.error(f"it is a network, and data.{mode}s needs a table. Give a CSV, xlsx or R file.")
+            tables[mode] = table
+    return assemble(source, origin, tables, data, family, bounds)

@@ -1,0 +1,104 @@
+"""A table with a row for each actor and a column for each event."""
+
+from collections import Counter
+
+import numpy as np
+
+from affinet.clean.ids import check_unique, read_ids
+from affinet.clean.layout import has_row_numbers, holds_names, is_binary, is_unique
+from affinet.clean.totals import find_totals
+from affinet.errors import first_few
+from affinet.read.names import names_id
+from affinet.read.table import Table
+from affinet.read.ties import Nodes, Ties, numbered
+
+
+def ties_from_matrix(table: Table) -> Ties:
+    origin, key = table.origin, table.origin.key
+    described = [table.find(name, f"{key}.attributes") for name in origin.listed("attributes")]
+    label = _id_column(table, described)
+    rest = [column for column in range(has_row_numbers(table), len(table.columns)) if column not in (label, *described)]
+    if worded := [column for column in rest if holds_names(table, column)]:
+        origin.note(f"{first_few(table.columns[column] for column in worded)}: read as attributes and not as events.")
+    events = [column for column in rest if column not in worded]
+    if not events:
+        raise origin.error(f"no column holds ties. Check {key}.layout and {key}.separator.")
+    values = table.tie_values(events, f" If the column describes actors, list it in {key}.attributes.")
+
+    names = [table.columns[column] for column in events]
+    if not table.has_header:
+        names = numbered(len(events))
+    keep_rows = ~find_totals(values, _labels(table, label), "row", origin)
+    keep_columns = ~find_totals(values[keep_rows].T, names, "column", origin)
+    table.keep_rows(keep_rows)
+    events = [column for column, kept in zip(events, keep_columns, strict=True) if kept]
+    names = [name for name, kept in zip(names, keep_columns, strict=True) if kept]
+    values = _fill_blanks(table, values[keep_rows][:, keep_columns], table.cells[:, events] == "")
+
+    if "" in names:
+        raise origin.error(f"column {events[names.index('')] + 1} has no name. Name it or remove it.")
+    for name, count in Counter([*names, *(table.columns[column] for column in described + worded)]).items():
+        if count > 1:
+            raise origin.error(f"two columns are named {name!r}. Rename one.")
+    ids = np.array(_labels(table, label), dtype=object) if label is None else read_ids(table, label, "actor")
+    check_unique(table, ids, "actor", f" If this is an edge list, set {key}.layout to edges.")
+    attributes = {table.columns[column]: table.attribute(column) for column in described + worded}
+    actors = Nodes(list(ids), attributes, "" if label is None else table.columns[label])
+    rows, columns = np.nonzero(values)
+    remedy = f" If the column describes actors, list it in {key}.attributes."
+    return Ties(actors, Nodes(names), rows, columns, values[rows, columns], table.rows[rows], remedy_for_counts=remedy)
+
+
+def _labels(table: Table, label: int | None) -> list[str]:
+    return list(table.cells[:, label]) if label is not None else table.index or numbered(len(table.cells))
+
+
+def _id_column(table: Table, described: list[int]) -> int | None:
+    if table.origin.options.get("actor") is False:
+        return None
+    if "actor" in table.origin.options:
+        return table.named("actor")
+    free = [column for column in range(len(table.columns)) if column not in described]
+    if not free:
+        return None
+    first = free[0]
+    if not table.columns[first] and not has_row_numbers(table):
+        return first
+    named = [column for column in free if names_id(table.columns[column]) and not is_binary(table, column)]
+    text = [column for column in free if holds_names(table, column)]
+    if first in text or first in named:
+        return first
+    for column in named + text:
+        if is_unique(table, column):
+            return column
+    if not table.columns[first]:
+        return first
+    if len(table.cells) < 3 or is_binary(table, first):
+        return None
+    # A first column of plain numbers is the ids if the rest are only 0 and 1, or if it counts upwards.
+    rest_is_binary = all(is_binary(table, column) for column in free[1:-1])
+    numbers = [int(cell) for cell in table.cells[:, first] if cell.isdecimal()]
+    if len(set(numbers)) >= max(3, len(table.cells) - 1) and (rest_is_binary or set(np.diff(numbers)) == {1}):
+        return first
+    if is_unique(table, first) and table.has_header and table.index is None:
+        raise table.origin.error(
+            f"column {table.columns[first]!r} could hold ids or counts. Set {table.origin.key}.actor to its name, "
+            "or to false if the rows have no ids."
+        )
+    return None
+
+
+def _fill_blanks(table: Table, values: np.ndarray, blank: np.ndarray) -> np.ndarray:
+    """An empty cell is missing, unless the matrix marks its ties and leaves every other cell empty."""
+    origin = table.origin
+    meaning = origin.options.get("blank")
+    if meaning is None and blank.any() and not (values == 0).any():
+        if (values > 1).any():
+            raise origin.error(
+                f"it has empty cells and no zeros, so an empty cell may mean either. Set {origin.key}.blank to zero "
+                "or missing.",
+                table.rows[blank.any(axis=1)][0],
+            )
+        meaning = "zero"
+        origin.note(f"it has no zeros, so its {blank.sum():,} empty cells were read as no tie.")
+    return np.where(blank, 0, values) if meaning == "zero" else values

@@ -1,0 +1,94 @@
+"""A network from objects in memory, cleaned as files are."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from affinet.clean.assemble import assemble, without_nulls
+from affinet.errors import AffinetError, suggestion
+from affinet.network import Network
+from affinet.read.frames import table_from_frame
+from affinet.read.graphs import ties_from_graph
+from affinet.read.limits import Limits
+from affinet.read.table import Origin, Table
+from affinet.read.ties import Ties, ties_from_array
+
+TIES_OPTIONS = ("layout", "actor", "event", "value", "attributes", "transpose", "binarize", "blank", "missing")
+DATA_OPTIONS = ("recode", "filter", "merge", "unmerged", "missing_covariates")
+TABLE_OPTIONS = {
+    "actor": {"id": "actor_id", "extra": "actor_extra"},
+    "event": {"id": "event_id", "extra": "event_extra"},
+    "dyad": {"actor": "dyad_actor", "event": "dyad_event"},
+}
+CHOICES = {
+    "unmerged": ("keep", "drop"),
+    "missing_covariates": ("error", "drop"),
+    "blank": ("missing", "zero"),
+    "actor_extra": ("keep", "drop"),
+    "event_extra": ("keep", "drop"),
+}
+
+
+def network_from(
+    ties: Any,
+    *,
+    actors: pd.DataFrame | None = None,
+    events: pd.DataFrame | None = None,
+    dyads: pd.DataFrame | None = None,
+    **options: Any,
+) -> Network:
+    """Build a network from a data frame (matrix or edge list), an array, a sparse matrix or a bipartite graph.
+
+    The options are the keys of `data.ties` and `data` in a config; `actor_id`, `event_id`, `dyad_actor` and
+    `dyad_event` for the id columns of the tables; `family` (by default, as the values suggest) and `limits`.
+    The rows and columns of an array are named from 0, like the index of a data frame.
+    """
+    options = without_nulls(options)
+    _check_options(options)
+    limits = Limits.of(options.get("limits"))
+    notes: list[str] = []
+    try:
+        origin = Origin("ties", "data.ties", {key: options[key] for key in TIES_OPTIONS if key in options}, notes)
+        tables = {}
+        for mode, frame in (("actor", actors), ("event", events), ("dyad", dyads)):
+            if frame is None:
+                continue
+            if not isinstance(frame, pd.DataFrame | pd.Series):
+                raise AffinetError(f"{mode}s must be a pandas DataFrame, not {type(frame).__name__}.")
+            own = {key: options[name] for key, name in TABLE_OPTIONS[mode].items() if name in options}
+            tables[mode] = table_from_frame(pd.DataFrame(frame), Origin(f"{mode}s", f"data.{mode}s", own, notes))
+        return assemble(_source(ties, origin, limits), origin, tables, options, options.get("family"), limits)
+    except AffinetError as error:
+        raise AffinetError(_with_argument_names(str(error))) from None
+
+
+def _check_options(options: dict[str, Any]) -> None:
+    of_tables = [name for names in TABLE_OPTIONS.values() for name in names.values()]
+    known = [*TIES_OPTIONS, *DATA_OPTIONS, *of_tables, "family", "limits"]
+    for name, value in options.items():
+        if name not in known:
+            raise AffinetError(f"There is no option {name!r}. {suggestion(name, known)}")
+        if name in CHOICES and value not in CHOICES[name]:
+            raise AffinetError(f"{name} is {value!r}. Set it to {' or '.join(CHOICES[name])}.")
+
+
+def _source(ties: Any, origin: Origin, limits: Limits) -> Table | Ties:
+    if isinstance(ties, pd.DataFrame):
+        return table_from_frame(ties, origin)
+    if hasattr(ties, "is_multigraph"):
+        return ties_from_graph(ties, origin)
+    if isinstance(ties, np.ndarray) and ties.ndim == 2:
+        if origin.options.get("layout") == "edges" or ties.dtype.kind in "OU":
+            return table_from_frame(pd.DataFrame(ties), origin)
+    if isinstance(ties, np.ndarray) or hasattr(ties, "tocoo"):
+        return ties_from_array(ties, origin, limits, first=0)
+    raise AffinetError(
+        f"ties must be a DataFrame, an array, a sparse matrix or a NetworkX graph, not {type(ties).__name__}."
+    )
+
+
+def _with_argument_names(message: str) -> str:
+    message = re.sub(r"\bdata\.(actor|event|dyad)s\.", r"\1_", message)
+    return re.sub(r"\b(data\.ties\.|data\.(?=[a-z_]{5})|model\.(?=family))", "", message)

@@ -1,0 +1,74 @@
+"""Delimited text."""
+
+import csv
+import io
+import re
+from collections import Counter
+
+from affinet.read.cells import as_text
+from affinet.read.grid import Row, table_from_rows
+from affinet.read.table import Origin, Table
+
+SEPARATORS = "\t;|,"
+COMMENT = re.compile(r"^ *([#%]+( (?! *[,;\t|]).*)?|(##|%%|//|```).*)$", re.M)
+
+
+def read_delimited(text: str, origin: Origin) -> Table:
+    separator = {"tab": "\t", "space": " "}.get(origin.options.get("separator", ""), origin.options.get("separator"))
+    if declared := re.match(r'"?sep=(.)"?[ ,;]*\n', text, re.I):
+        separator, text = separator or declared.group(1), text[declared.end() - 1 :]
+    # Comments become blank lines, so that row numbers stay those of the file.
+    text = COMMENT.sub("", text)
+    separator = separator or _find_separator(text)
+    if separator == " ":
+        text = re.sub(r"^ +| +$", "", text.replace("\t", " "), flags=re.M)
+    rows = _split(text, separator, origin)
+    if rows:
+        width = Counter(len(row) for _, row in rows).most_common(1)[0][0]
+        # A hashtag is a name, so a # without a space after it starts a comment only on a line of another shape.
+        rows = [(number, row) for number, row in rows if not row[0].startswith(("#", "%")) or len(row) == width]
+    return table_from_rows(rows, origin, separator)
+
+
+def _find_separator(text: str) -> str:
+    unquoted = re.sub(r'"[^"]*"', "q", text[:1_000_000])
+    lines = [line.strip(" ") for line in unquoted.split("\n") if line.strip()][:200]
+
+    def support(separator: str) -> tuple[int, int]:
+        counts = Counter(line.count(separator) for line in lines if separator in line)
+        return counts.total(), max(counts.values(), default=0)
+
+    best = max(SEPARATORS, key=support)
+    if 2 * support(best)[0] < len(lines):
+        return " " if 2 * support(" ")[0] > len(lines) else best if support(best)[0] else ","
+    only_decimal_commas = best == "," and not any(re.search(r"(?<!\d),|,(?!\d)|,\d+,", line) for line in lines)
+    if only_decimal_commas and "," not in lines[0] and support(" ")[1] >= len(lines) - 1:
+        return " "
+    return best
+
+
+def _split(text: str, separator: str, origin: Origin) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    seen: dict[str, str] = {}
+    rows: list[Row] = []
+    number = 1
+    unclosed = "a quotation mark is opened and not closed. Close or remove it."
+    try:
+        for fields in reader:
+            if reader.line_num > number and _swallows_rows(fields, separator, rows):
+                raise origin.error(unclosed, number)
+            row = [seen.get(field) or seen.setdefault(field, as_text(field)) for field in fields]
+            if any(row):
+                rows.append((number, row))
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise origin.error(unclosed, number) from error
+    return rows
+
+
+def _swallows_rows(fields: list[str], separator: str, above: list[Row]) -> bool:
+    """Whether a field of several lines looks like rows of the table and not like text with a line break."""
+    needed = max(1, len(above[-1][1]) - 1) if above else 1
+    spread = [field.split("\n") for field in fields if "\n" in field]
+    whole_rows = any(all(line.count(separator) >= needed for line in lines[1:-1]) for lines in spread)
+    return whole_rows and (fields[-1].endswith("\n") or not above or len(fields) != len(above[-1][1]))

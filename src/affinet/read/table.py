@@ -1,0 +1,153 @@
+"""A table of text, whatever it was read from."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from affinet.errors import AffinetError, suggestion
+from affinet.read.cells import MISSING_WORDS, TIE_WORDS, as_text, each, match
+from affinet.read.numbers import evident_decimal, is_ambiguous, parse_number
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where data come from: a `name` for messages, their config `key` and its `options`, and the `notes` so far."""
+
+    name: str
+    key: str
+    options: Mapping[str, Any]
+    notes: list[str]
+
+    def error(self, problem: str, row: int | None = None) -> AffinetError:
+        return AffinetError(f"{self.name}{'' if row is None else f', row {row}'}: {problem}")
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{self.name}: {text}")
+
+    def listed(self, option: str) -> list[str]:
+        return texts(self.options.get(option, []))
+
+
+def texts(setting: Any) -> list[str]:
+    """A config value that is one item or a list of them."""
+    return [as_text(item) for item in (setting if isinstance(setting, list | tuple | set | range) else [setting])]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """An attribute: its `text` as written, its `values` (floats or text) and its `levels` if they were stated."""
+
+    text: np.ndarray
+    values: np.ndarray
+    levels: tuple[str, ...] = ()
+
+    def take(self, places: np.ndarray) -> "Column":
+        """The entries at `places`, missing where a place is -1."""
+        gap: Any = np.nan if self.values.dtype.kind == "f" else ""
+        return Column(np.append(self.text, "")[places], np.append(self.values, gap)[places], self.levels)
+
+
+@dataclass(eq=False)
+class Table:
+    """`rows` numbers the rows as the user sees them. `index` has the row names of a source that keeps them apart."""
+
+    origin: Origin
+    columns: list[str]
+    cells: np.ndarray
+    rows: np.ndarray
+    has_header: bool = True
+    index: list[str] | None = None
+    levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    separator: str | None = None
+
+    def find(self, name: Any, key: str) -> int:
+        place = int(match([as_text(name)], self.columns)[0])
+        if place < 0:
+            hint = suggestion(as_text(name), filter(None, self.columns))
+            raise self.origin.error(f"there is no column {as_text(name)!r}, which {key} names. {hint}")
+        if self.columns.count(self.columns[place]) > 1:
+            raise self.origin.error(f"two columns are named {self.columns[place]!r}. Rename one.")
+        return place
+
+    def named(self, option: str) -> int | None:
+        """The column that an option names, if the option is set."""
+        name = self.origin.options.get(option)
+        return None if name is None else self.find(name, f"{self.origin.key}.{option}")
+
+    def keep_rows(self, keep: np.ndarray) -> None:
+        self.cells, self.rows = self.cells[keep], self.rows[keep]
+        if self.index is not None:
+            self.index = [name for name, kept in zip(self.index, keep, strict=True) if kept]
+
+    def distinct(self, column: int) -> list[str]:
+        return list(pd.unique(self.cells[:, column]))
+
+    def is_missing(self, text: str) -> bool:
+        return text in self._missing_words or text.removesuffix(".0") in self._missing_words - {""}
+
+    def tie_values(self, columns: Sequence[int], remedy: str = "") -> np.ndarray:
+        """The columns as floats, NaN where missing."""
+        block = self.cells[:, list(columns)]
+        distinct = pd.unique(block.ravel())
+        decimal = self._decimal(distinct)
+        values: dict[str, float] = {}
+        for text in distinct:
+            value = np.nan if self.is_missing(text) else TIE_WORDS.get(text.casefold(), parse_number(text, decimal))
+            if value is None:
+                row, column = np.argwhere(block == text)[0]
+                raise self.origin.error(
+                    f"{text!r} in column {self.columns[columns[column]]!r} is not a number. Mend it, or list it in "
+                    f"{self.origin.key}.missing if it marks a missing value.{remedy}",
+                    self.rows[row],
+                )
+            values[text] = value
+        return each(values.get, block, float)
+
+    def attribute(self, column: int) -> Column:
+        """Floats if every value is a number, or else text."""
+        text = self.cells[:, column]
+        present = [cell for cell in self.distinct(column) if not self.is_missing(cell)]
+        # A factor can tell a level named NA from a missing value.
+        levels = tuple(
+            level for level in self.levels.get(self.columns[column], ()) if level == "NA" or not self.is_missing(level)
+        )
+        if not levels:
+            decimal = self._decimal(present)
+            numbers = {cell: parse_number(cell, decimal) for cell in present}
+            if None not in numbers.values():
+                if not any(re.fullmatch(r"0\d+", cell) for cell in present):
+                    return Column(text, each(lambda cell: numbers.get(cell, np.nan), text, float))
+                levels = tuple(sorted(present, key=lambda cell: numbers[cell] or 0))  # codes such as 007
+        logical = all(cell.casefold() in ("true", "false") for cell in present) and not levels
+        spelling = {cell: cell.casefold() if logical else cell for cell in [*present, *levels]}
+        return Column(text, each(lambda cell: spelling.get(cell, ""), text, str), levels)
+
+    @cached_property
+    def _missing_words(self) -> frozenset[str]:
+        return MISSING_WORDS | set(self.origin.listed("missing"))
+
+    @cached_property
+    def _decimal_of_file(self) -> str | None:
+        return evident_decimal(pd.unique(self.cells.ravel()))
+
+    def _decimal(self, cells: Any) -> str:
+        """The decimal mark for these cells: as configured, as they show, as the file shows, or a noted guess."""
+        if stated := self.origin.options.get("decimal") or evident_decimal(cells):
+            return stated
+        doubtful = next(filter(is_ambiguous, cells), None)
+        if doubtful is None or self.separator is None and "." in doubtful:
+            return "."
+        if self._decimal_of_file:
+            return self._decimal_of_file
+        guess = "," if "," in doubtful and self.separator == ";" else "."
+        if "," in doubtful or self.separator == ";":
+            self.origin.note(
+                f"{doubtful!r} was read as {parse_number(doubtful, guess):g}; "
+                f"if that is wrong, set {self.origin.key}.decimal."
+            )
+        return guess
