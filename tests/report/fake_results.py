@@ -150,7 +150,8 @@ def _data_tables(results):
         "density": tied.mean(),
     }
     sizes |= {"isolated_actors": (~tied.any(axis=1)).sum(), "empty_events": 0, "total_count": tied.sum()}
-    sizes |= paper.get("network", {})
+    if paper:  # a density that rounds to the printed one and gives the printed expected share
+        sizes |= paper["network"] | {"density": 0.070451}
     counts = dict(zip(groups.names, groups.sizes, strict=True)) if groups else {}
     summary = paper.get("summary", {"actors": counts | {"All": len(tied)}})
     nulls = {"bernoulli": 0.7724, "permutation": 0.7725, "fixed_margins": 0.87}

@@ -29,7 +29,7 @@
       claim: Share expected of independent ties
       numbers: [balance, expected]
       conclusion: *balanced
-      cause: The paper's figure follows from the density that it prints.
+      cause: The paper's figure follows, within rounding, from the density that it prints.
     - id: balance-largest
       claim: Largest share among random matrices
       numbers: [balance, largest]

@@ -23,6 +23,6 @@ def render(figure: Figure, notes: dict[str, str] | None = None) -> dict[str, byt
     """The bytes of each format. `notes` become text chunks of the PNG."""
     png, pdf = io.BytesIO(), io.BytesIO()
     figure.savefig(png, format="png", dpi=DPI, metadata={"Software": None, **(notes or {})})
-    figure.set_layout_engine("none")  # laid out once is enough
+    figure.set_layout_engine(None)  # laid out once is enough
     figure.savefig(pdf, format="pdf", dpi=DPI, metadata={"CreationDate": None, "Creator": None, "Producer": None})
     return {"png": png.getvalue(), "pdf": pdf.getvalue()}

@@ -50,7 +50,6 @@ _SETTINGS: dict[str, Any] = {
     "grid.color": PALE,
     "grid.linewidth": 0.6,
     "lines.linewidth": 1.4,
-    "pdf.fonttype": 42,
 }
 
 

@@ -1,0 +1,60 @@
+"""The plan names the figures, and exactly those are written."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+from report.fake_results import invent_network, paper_config, study_config, write_results
+
+from affinet.report.build import write_figures
+from affinet.report.pictures import PICTURES
+from affinet.report.plan import figure_groups
+
+
+def planned(config):
+    return [name for names in figure_groups(config).values() for name in names]
+
+
+def test_the_plan_needs_only_the_standard_library():
+    code = "import sys, affinet.report.plan; sys.exit('numpy' in sys.modules or 'yaml' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_plan_follows_the_config():
+    everything = paper_config({"model.report_dimension": 3, "cross_validation.in_report": True})
+    assert sorted(planned(everything)) == sorted(PICTURES)
+    assert figure_groups(study_config({"model.dimensions": [0], "model.report_dimension": 0}))["model"] == ["estimates"]
+    assert figure_groups(study_config({"model.report_dimension": 0}))["model"] == ["criteria", "estimates", "envelopes"]
+
+
+@pytest.mark.parametrize("t", [1, 3])
+def test_every_figure_that_depends_on_t_or_the_config_can_be_drawn(tmp_path, t):
+    settings = {"model.dimensions": [1, 3], "model.report_dimension": t, "cross_validation.in_report": True}
+    config = study_config(settings | {"segregation.control": "gender"})
+    results = write_results(tmp_path, config, invent_network(config, teams=("north", "south")))
+    for name in planned(config)[4:] if t == 3 else ("latent-space", "credible-regions"):
+        assert any(axes.has_data() for axes in PICTURES[name](results).axes), name
+
+
+def test_without_two_groups_the_figures_say_so(tmp_path):
+    results = write_results(tmp_path, study_config(), invent_network(study_config(), teams=["north"]))
+    for name in ("k-functions", "envelopes"):
+        assert "no two groups" in PICTURES[name](results).texts[0].get_text()
+
+
+def test_the_data_figures_need_no_fit_and_are_stamped_when_simulated(tmp_path):
+    config = study_config()
+    for kind in ("real", "simulated"):
+        write_results(tmp_path / kind, config, simulated=kind == "simulated")
+        for table in (tmp_path / kind / "tables").iterdir():
+            if table.stem not in ("network", "summary", "balance"):
+                table.unlink()
+        write_figures(tmp_path / kind, config, "data")
+    names = figure_groups(config)["data"]
+    written = {path.name for path in (tmp_path / "real/figures").iterdir()}
+    assert written == {f"{name}.{suffix}" for name in names for suffix in ("png", "pdf")}
+    for name in names:
+        real, simulated = (np.asarray(Image.open(tmp_path / k / f"figures/{name}.png")) for k in ("real", "simulated"))
+        assert (real != simulated).any(axis=2).sum() > 10_000, name

@@ -1,0 +1,185 @@
+"""The page says what the tables hold, for the paper and for any other study."""
+
+import base64
+import html
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+from report.fake_results import (
+    RUN,
+    edit,
+    invent_network,
+    paper_config,
+    study_config,
+    write_blank_figures,
+    write_results,
+)
+
+from affinet.errors import AffinetError
+from affinet.report import embed
+from affinet.report.audit import write_claims
+from affinet.report.page import write_report
+
+
+def source(folder, config):
+    write_blank_figures(folder, config)
+    if config["report"]["published"]:
+        write_claims(folder, config)
+    write_report(folder, config, RUN)
+    return (folder / "report.html").read_text(encoding="utf-8")
+
+
+def words(page):
+    return " ".join(html.unescape(re.sub(r"<(style|script)>.*?</\1>|<[^>]+>", "", page, flags=re.S)).split())
+
+
+def first_screen(page):
+    return words(page.partition("<nav")[0])
+
+
+def downloads(page):
+    found = re.findall(r'download="([^"]+)" href="[^,]+,([^"]*)"', page)
+    assert len(found) == len(dict(found))
+    return {name: base64.b64decode(content) for name, content in found}
+
+
+def test_the_papers_page_has_published_values_numbered_captions_and_provenance(tmp_path):
+    config = paper_config()
+    write_results(tmp_path, config)
+    edit(tmp_path, "dic", {"t": 0}, dic=11_532)
+    edit(tmp_path, "parameters", {"parameter": "intercept"}, mean=-5.65)
+    page = source(tmp_path, config)
+    text = words(page)
+    assert "11,532paper 9,985" in text
+    assert re.search(r"intercept−4.33 \(0.29\).*?−5.65 \(0.29\)", text)
+    assert re.search("Not reproduced: intercept", first_screen(page))
+    for kind in ("Figure", "Table"):
+        numbers = [int(number) for number in re.findall(rf"<b>{kind} (\d+)\.", page)]
+        assert numbers == list(range(1, len(numbers) + 1)) and len(numbers) > 10
+    assert all(len(alt) > 20 for alt in re.findall(r'<img [^>]*alt="([^"]*)"', page))
+    assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))
+    assert downloads(page)["dic.csv"] == (tmp_path / "tables/dic.csv").read_bytes()
+    assert all(part in text for part in ("0123abc", "numpy 2.4.0", "fit 3.3 min", "787aea31", "name: example"))
+
+
+def test_another_study_has_no_trace_of_the_papers_application(tmp_path):
+    config = study_config({"cross_validation.in_report": True, "model.family": "poisson"})
+    write_results(tmp_path, config)
+    text = words(source(tmp_path, config))
+    assert not re.findall(r"(?i)magnet|student|\brace\b|club|school|\bpaper\b|published|verdict|simulated", text)
+    assert "60 directors and 8 firms" in text and "Poisson" in text
+    assert "predicted best at t = 0" in text
+
+
+def test_sections_that_do_not_apply_are_left_out(tmp_path):
+    config = study_config({"model.dimensions": [0], "model.report_dimension": 0, "segregation.group": None})
+    write_results(tmp_path, config)
+    sections = re.findall(r'<section id="(\w+)"', source(tmp_path, config))
+    assert sections == ["summary", "data", "balance", "model", "parameters", "checks", "provenance"]
+
+
+@pytest.mark.parametrize(
+    ("table", "where", "values", "before", "after"),
+    [
+        ("balance", {}, {"p_value": 0.5}, "significantly more than with", "not significantly more"),
+        ("dic", {"t": 0}, {"waic": 1}, "WAIC are lowest at t = 2", "WAIC and alternative DIC are lowest at t = 0"),
+        ("parameters", {}, {"lower": -9}, "is above zero for actor:age", "covers zero for actor:age"),
+        ("parameters", {"parameter": "sigma2_a"}, {"prior_shift": -0.6}, "No mean would", "pulls sigma2_a (−0.6)"),
+        (
+            "predictive",
+            {"t": 0},
+            {"upper": 0.1},
+            "interval at t = 0 and 2",
+            "above its 95% predictive interval at t = 0",
+        ),
+        (
+            "segregation",
+            {"statistic": "contrast", "group_2": "south"},
+            {"p_adjusted": 0.004},
+            "Contrast, relabelled freely, finds no pair",
+            "north–south (above the null, adjusted p = 0.004)",
+        ),
+    ],
+)
+def test_the_wording_follows_the_results(tmp_path, table, where, values, before, after):
+    config = study_config()
+    write_results(tmp_path, config)
+    text = words(source(tmp_path, config))
+    assert before in text and after not in text
+    edit(tmp_path, table, where, **values)
+    text = words(source(tmp_path, config))
+    assert after in text and before not in text
+
+
+def test_a_variant_that_changes_a_conclusion_or_fails_is_on_the_first_screen(tmp_path):
+    config = study_config({"variants": {"older": {}}})
+    write_results(tmp_path, config)
+    top = first_screen(source(tmp_path, config))
+    assert "In older, all 6 conclusions hold" in top and "did not pass" not in top
+    edit(tmp_path / "variants/older", "parameters", {"parameter": "actor:age"}, lower=-0.1)
+    edit(tmp_path / "variants/older", "convergence", {}, converged="false", problems="R-hat is 1.3.")
+    edit(tmp_path, "convergence", {"t": 2}, converged="false", problems="There were 12 divergences.")
+    top = first_screen(source(tmp_path, config))
+    assert "5 of 6 conclusions hold" in top and "actor:age, from “above zero” to “covers zero”" in top
+    assert "2 fits did not pass" in top and "12 divergences" in top and "R-hat is 1.3" in top
+
+
+def test_simulated_results_are_marked_and_not_compared_with_the_paper(tmp_path):
+    config = paper_config()
+    write_results(tmp_path, config, simulated=True)
+    page = source(tmp_path, config)
+    assert first_screen(page).startswith("SIMULATED DATA") and "Put the file in data/." in first_screen(page)
+    assert not re.findall(r"reproduced|paper \d|Published", words(page))
+    assert all(name.startswith("simulated-") for name in downloads(page))
+
+
+def test_a_departure_from_the_paper_is_on_the_first_screen(tmp_path):
+    config = paper_config({"data.unmerged": "keep"})
+    write_results(tmp_path, config)
+    top = first_screen(source(tmp_path, config))
+    assert "departs from the paper in data.unmerged" in top and "claims can be judged" in top
+
+
+def test_those_left_out_of_the_tests_are_counted(tmp_path):
+    config = study_config()
+    teams = ["north"] * 57 + ["alone", "", ""]
+    write_results(tmp_path, config, invent_network(config, teams=teams))
+    text = words(source(tmp_path, config))
+    assert "no two groups of team to compare" in text
+    assert "1 group with fewer than two members (alone) and 2 of the directors, whose team is unknown" in text
+
+
+@pytest.mark.parametrize("shown", [False, True])
+def test_actors_ids_appear_only_on_request(tmp_path, shown):
+    config = study_config({"report.show_actor_ids": shown})
+    notes = ("Dropped 2 actors with no 'team': 'person-gone', \"person-O'Neil\".", "The event 'Firm 1' has no ties.")
+    write_results(tmp_path, config, replace(invent_network(config), notes=notes))
+    page = source(tmp_path, config)
+    everything = page + b"".join(downloads(page).values()).decode()
+    assert [name in everything for name in ("person-00001", "person-gone", "Neil")] == [shown] * 3
+    assert "with no 'team'" in words(page) and "'Firm 1' has no ties" in words(page)
+
+
+def test_thousands_of_events_and_heavy_pictures_stay_within_the_size(tmp_path):
+    config = study_config()
+    write_results(tmp_path, config, invent_network(config, actors=20, events=6000))
+    write_blank_figures(tmp_path, config)
+    noise = np.random.default_rng(0).integers(0, 16, (1200, 1200, 1), dtype=np.uint8) * np.uint8([16, 9, 5])
+    for name in ("network", "traces"):
+        Image.fromarray(noise).save(tmp_path / f"figures/{name}.png", compress_level=0)
+    with (tmp_path / "tables/k_functions.csv").open("a") as table:
+        table.write("north,south,1,1,1,1\n" * 400_000)
+    write_report(tmp_path, config, RUN)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert len(page.encode()) < 10e6
+    assert page.count('class="spot"') == embed.MOST_SPOTS and "The first 150 of 6,000 rows" in words(page)
+
+
+def test_a_missing_table_is_named(tmp_path):
+    write_results(tmp_path, study_config())
+    (tmp_path / "tables/dic.csv").unlink()
+    with pytest.raises(AffinetError, match=r"dic\.csv is missing"):
+        source(tmp_path, study_config())
