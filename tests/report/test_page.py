@@ -55,7 +55,11 @@ def test_the_papers_page_has_published_values_numbered_captions_and_provenance(t
     text = words(page)
     assert "11,532paper 9,985" in text
     assert re.search(r"intercept−4.33 \(0.29\).*?−5.65 \(0.29\)", text)
-    assert re.search("Not reproduced: intercept", first_screen(page))
+    top = first_screen(page)
+    assert "Not reproduced: intercept" in top and "agree within Monte Carlo error on 8 of the 8" in top
+    assert (
+        "it reproduces 25, reaches the same conclusion with a different number for 1, and does not reproduce 1" in top
+    )
     for kind in ("Figure", "Table"):
         numbers = [int(number) for number in re.findall(rf"<b>{kind} (\d+)\.", page)]
         assert numbers == list(range(1, len(numbers) + 1)) and len(numbers) > 10
@@ -155,12 +159,12 @@ def test_those_left_out_of_the_tests_are_counted(tmp_path):
 @pytest.mark.parametrize("shown", [False, True])
 def test_actors_ids_appear_only_on_request(tmp_path, shown):
     config = study_config({"report.show_actor_ids": shown})
-    notes = ("Dropped 2 actors with no 'team': 'person-gone', \"person-O'Neil\".", "The event 'Firm 1' has no ties.")
+    notes = ("Dropped 2 actors with no 'team': 'person-gone', \"person-O'Neil\".", "Dropped 1 event: 'Defunct'.")
     write_results(tmp_path, config, replace(invent_network(config), notes=notes))
     page = source(tmp_path, config)
     everything = page + b"".join(downloads(page).values()).decode()
     assert [name in everything for name in ("person-00001", "person-gone", "Neil")] == [shown] * 3
-    assert "with no 'team'" in words(page) and "'Firm 1' has no ties" in words(page)
+    assert "with no 'team'" in words(page) and "1 event: 'Defunct'" in words(page)
 
 
 def test_thousands_of_events_and_heavy_pictures_stay_within_the_size(tmp_path):

@@ -7,6 +7,7 @@ parts:
   data:
     data.ties.object: magact96
     data.ties.attributes: [GND, GRD, RCE]
+    data.ties.missing: null
     data.actors: null
     data.events: null
     data.dyads: null

@@ -3,9 +3,7 @@
 import base64
 import io
 import json
-import re
 from dataclasses import dataclass
-from typing import Any
 
 from PIL import Image
 
@@ -15,7 +13,6 @@ PLACES_CHUNK = "affinet-places"
 # With base64's extra third, pictures and downloads stay under 8 MB together.
 PICTURE_BYTES, DOWNLOAD_BYTES = 3_600_000, 2_200_000
 MOST_SPOTS = 2500
-_QUOTED = re.compile(r"""(?<!\w)(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")(?!\w)""")
 
 
 @dataclass(frozen=True)
@@ -86,26 +83,3 @@ def spots(results: Results) -> list[Spot]:
                 Spot(names[index], f"{title}, at {where}" if title else f"at {where}", places[f"{kind}s"][index])
             )
     return found
-
-
-def cleaning_notes(results: Results) -> list[str]:
-    """The notes, without any quoted name that might be an actor's unless `show_actor_ids` is on.
-
-    Dropped actors are no longer in the network, so a name is kept only if it is known to be something else.
-    """
-    notes = [row["note"] for row in results.rows("cleaning")]
-    if results.config["report"]["show_actor_ids"]:
-        return notes
-    network = results.network
-    attributes = [*network.actor_attributes, *network.event_attributes, *network.dyad_attributes]
-    known = {*network.events, *attributes, *_texts(network.levels), *_texts(results.config["data"])}
-    known -= set(network.actors)
-    return [_QUOTED.sub(lambda name: name[0] if (name[1] or name[2]) in known else "…", note) for note in notes]
-
-
-def _texts(node: Any) -> list[str]:
-    if isinstance(node, dict):
-        return _texts([*node, *node.values()])
-    if isinstance(node, list | tuple):
-        return [text for item in node for text in _texts(item)]
-    return [node] if isinstance(node, str) else []

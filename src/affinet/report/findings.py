@@ -3,7 +3,7 @@
 import numpy as np
 
 from affinet.report import words
-from affinet.report.claims.fit_rules import interval_side
+from affinet.report.claims.fit_rules import SAMPLER_ERRORS, gaps_between_samplers, interval_side
 from affinet.report.curves import split
 from affinet.report.detections import detections, relabelling
 from affinet.report.results import LEVEL, Results, Row, column, number
@@ -86,6 +86,19 @@ def effects(results: Results) -> str:
     phrases = {"above": "is above zero", "below": "is below zero", "across": "covers zero"}
     parts = [f"{phrases[side]} for {words.listed(names, 6)}" for side, names in sides.items() if names]
     return f"At t = {results.t} the 95% interval " + "; it ".join(parts) + "."
+
+
+def samplers(results: Results) -> str:
+    if "samplers" not in results.tables:
+        return ""
+    ridge = ("sigma2_u", "sigma2_v")  # only their product is informed by the data
+    names = gaps_between_samplers(results, ridge)
+    apart = [name for name, gap in names.items() if not gap <= SAMPLER_ERRORS]
+    text = (
+        f"At t = {results.t}, Gibbs sampling and HMC agree within Monte Carlo error on {len(names) - len(apart)} of "
+        f"the {len(names)} posterior means that the data identify"
+    )
+    return text + (f"; they differ on {words.listed(apart)}." if apart else ".")
 
 
 def prior_pull(results: Results) -> str:

@@ -34,8 +34,8 @@ class Grid:
         return self.all_rows[:MOST_ROWS]
 
 
-def _beside(text: str, published: str | None) -> Cell:
-    return Cell(text, words.printed(published) if published else "")
+def _beside(text: str, published: str | None, flag: bool = False) -> Cell:
+    return Cell(text, words.printed(published) if published else "", flag)
 
 
 def _fixed(row: Row, name: str, decimals: int = 0) -> Cell:
@@ -86,15 +86,14 @@ def balance(results: Results) -> Grid:
 
 def criteria(results: Results) -> Grid:
     rows, published = results.rows("dic"), published_values(results).get("dic", {})
-    grid = Grid(["", *(f"t = {row['t']}" for row in rows)])
-    for name, title in words.CRITERIA.items():
-        values = [number(row[name]) for row in rows]
-        best = min(values) if name != "mean_loglik" and len(rows) > 1 else None
-        cells = []
-        for row, value in zip(rows, values, strict=True):
-            cell = _beside(words.fixed(value), published.get(name, {}).get(int(row["t"])))
-            cells.append(Cell(cell.text, cell.published, value == best))
-        grid.all_rows.append([Cell(title), *cells])
+    grid = Grid(["t", *words.CRITERIA.values()])
+    for row in rows:
+        cells = [Cell(row["t"])]
+        for name in words.CRITERIA:
+            value = number(row[name])
+            lowest = name != "mean_loglik" and len(rows) > 1 and value == min(number(other[name]) for other in rows)
+            cells.append(_beside(words.fixed(value), published.get(name, {}).get(int(row["t"])), lowest))
+        grid.all_rows.append(cells)
     return grid
 
 

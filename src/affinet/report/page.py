@@ -11,9 +11,10 @@ from markupsafe import Markup
 from affinet.report import embed, findings, grids, sensitivity, words
 from affinet.report.claims.measures import PUBLISHED_DRAWS
 from affinet.report.claims.outcome import STANDARD_ERRORS
-from affinet.report.claims.verdicts import VERDICTS
+from affinet.report.claims.verdicts import VERDICTS, tally
 from affinet.report.curves import split
 from affinet.report.plan import figure_groups
+from affinet.report.privacy import cleaning_notes
 from affinet.report.published import departures, load
 from affinet.report.results import Results
 from affinet.resources import ROOT
@@ -61,8 +62,9 @@ def _context(results: Results) -> dict[str, Any]:
         "downloads": embed.downloads(results),
         "linked": set(),  # the downloads already on the page, so that none is embedded twice
         "spots": embed.spots(results) if results.t else [],
-        "notes": embed.cleaning_notes(results),
+        "notes": cleaning_notes(results),
         "findings": findings,
+        "tally": tally(results.rows("claims")) if audited else "",
         "grids": grids,
         "sensitivity": sensitivity,
         "words": words,

@@ -9,6 +9,8 @@ from affinet.report import words
 from affinet.report.claims.outcome import STANDARD_ERRORS, NotComputedError, Outcome, rows_of
 from affinet.report.results import Results, Row, column, number
 
+SAMPLER_ERRORS = STANDARD_ERRORS + 1  # as many parameters are compared at once
+
 
 def _by_t(results: Results, criterion: str) -> tuple[tuple[int, ...], np.ndarray, np.ndarray]:
     rows = sorted(rows_of(results, "dic"), key=lambda row: int(row["t"]))
@@ -82,15 +84,23 @@ def intervals(results: Results, t: int, parameters: Sequence[str], lie: str) -> 
     return Outcome(meeting == len(rows), found, rule, (t,))
 
 
-def samplers_agree(results: Results, apart_from: Sequence[str] = ()) -> Outcome:
+def gaps_between_samplers(results: Results, apart_from: Sequence[str]) -> dict[str, float]:
+    """How far apart the two samplers' means of each parameter are, in Monte Carlo standard errors."""
     hmc, gibbs = ({row["parameter"]: row for row in rows_of(results, "samplers", method=m)} for m in ("hmc", "gibbs"))
-    names = [name for name in hmc if name in gibbs and name not in apart_from]
-    gaps = np.array([number(hmc[name]["mean"]) - number(gibbs[name]["mean"]) for name in names])
-    errors = np.array([math.hypot(number(hmc[name]["mcse_mean"]), number(gibbs[name]["mcse_mean"])) for name in names])
-    agreeing = int((np.abs(gaps) <= (STANDARD_ERRORS + 1) * errors).sum())  # one more, as many are compared
+    gaps = {}
+    for name in hmc:
+        if name in gibbs and name not in apart_from:
+            error = math.hypot(number(hmc[name]["mcse_mean"]), number(gibbs[name]["mcse_mean"]))
+            gaps[name] = abs(number(hmc[name]["mean"]) - number(gibbs[name]["mean"])) / error if error else math.inf
+    return gaps
+
+
+def samplers_agree(results: Results, apart_from: Sequence[str] = ()) -> Outcome:
+    gaps = gaps_between_samplers(results, apart_from)
+    agreeing = sum(gap <= SAMPLER_ERRORS for gap in gaps.values())
     left_out = f", leaving out {words.listed(apart_from)}" if apart_from else ""
     return Outcome(
-        agreeing == len(names),
-        f"{agreeing} of {len(names)} posterior means agree with HMC's",
-        f"the samplers' means are within {STANDARD_ERRORS + 1} Monte Carlo standard errors of each other{left_out}",
+        agreeing == len(gaps),
+        f"{agreeing} of {len(gaps)} posterior means agree with HMC's",
+        f"the samplers' means are within {SAMPLER_ERRORS} Monte Carlo standard errors of each other{left_out}",
     )

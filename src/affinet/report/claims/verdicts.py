@@ -9,7 +9,7 @@ from affinet.report.claims import fit_rules, latent_rules, measures, network_rul
 from affinet.report.claims.numbers import compare, printed_at, published_text
 from affinet.report.claims.outcome import NotComputedError, Outcome
 from affinet.report.published import departures, load
-from affinet.report.results import Results
+from affinet.report.results import Results, Row
 
 REPRODUCED = "reproduced"
 SAME_CONCLUSION = "same conclusion but different number"
@@ -120,3 +120,25 @@ def _judge_numbers(
         verdict = SAME_CONCLUSION if outcome.holds else NOT_REPRODUCED
         reason += f" The conclusion {'holds' if outcome.holds else 'fails'}, by the rule that {outcome.rule}."
     return ours, verdict, f"{reason} {claim.get('cause', _UNKNOWN_CAUSE)}", fits
+
+
+def tally(claims: list[Row]) -> str:
+    """The claims table in a few sentences."""
+    judged = [row for row in claims if row["verdict"] != WITHHELD]
+    if not judged:
+        return f"None of the paper's {len(claims)} claims can be judged from this run."
+    sentences = []
+    if statements := [row["verdict"] for row in judged if row["kind"] == "statement"]:
+        sentences.append(
+            f"This run bears out {statements.count(REPRODUCED)} of the {len(statements)} statements judged."
+        )
+    if numbers := [row["verdict"] for row in judged if row["kind"] == "number"]:
+        sentences.append(
+            f"Of {len(numbers)} printed numbers or rows of numbers it reproduces {numbers.count(REPRODUCED)}, reaches "
+            f"the same conclusion with a different number for {numbers.count(SAME_CONCLUSION)}, and does not "
+            f"reproduce {numbers.count(NOT_REPRODUCED)}."
+        )
+    if differences := [row["reason"] for row in judged if row["verdict"] != REPRODUCED]:
+        unknown = sum(_UNKNOWN_CAUSE in reason for reason in differences)
+        sentences.append(f"No cause is known for {unknown} of the {words.counted(len(differences), 'difference')}.")
+    return " ".join(sentences)
