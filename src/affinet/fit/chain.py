@@ -1,0 +1,136 @@
+"""One chain of either sampler, run in small batches between which its whole state can be saved."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from affinet.errors import AffinetError
+from affinet.fit.gibbs.sampler import Gibbs
+from affinet.fit.hmc.sampler import Hamiltonian
+from affinet.fit.mixing import least_ess
+from affinet.fit.problem import Problem
+from affinet.fit.settings import latent_count
+from affinet.model import Model
+from affinet.network import Design
+
+_CELLS_PER_BATCH = 5_000_000
+
+
+class Chain:
+    """Warm-up, and then rounds of `draws` iterations. After k rounds every k-th iteration is kept.
+
+    An HMC chain with no fixed `thin` adds rounds until its draws reach `target_ess`. Batches depend on the data and
+    settings alone, never on the clock, so a resumed chain repeats an uninterrupted one exactly.
+    """
+
+    def __init__(
+        self, ties: np.ndarray, design: Design, model: Model, settings: Mapping[str, Any], chain: int, threads: int = 1
+    ) -> None:
+        self.settings = settings
+        self.rng = np.random.default_rng([settings["seed"], model.t, chain])
+        self.problem = Problem(ties, design, model, centre_nodes=settings["method"] == "hmc")
+        self.sampler: Gibbs | Hamiltonian
+        if settings["method"] == "hmc":
+            self.warmup, self.draws, self.rounds = settings["warmup"], settings["draws"], settings["thin"] or 1
+            self.sampler = Hamiltonian(self.problem, self.rng, self.warmup, threads)
+        else:
+            self.warmup, self.draws, self.rounds = settings["iterations"] - settings["keep"], settings["keep"], 1
+            self.sampler = Gibbs(self.problem, self.rng)
+        self.batch = max(1, _CELLS_PER_BATCH // ties.size)
+        self.latent_count = latent_count(settings, sum(ties.shape), model.t)
+        self.spacing = self.rounds * self.draws // self.latent_count
+        self.done = 0
+        self.trace: list[dict[str, np.ndarray]] = []
+        self.latent: list[dict[str, np.ndarray]] = []
+
+    @property
+    def planned(self) -> int:
+        return self.warmup + self.rounds * self.draws
+
+    def run_batch(self) -> None:
+        if self.done >= self.warmup:
+            self._sample()
+        elif isinstance(self.sampler, Hamiltonian):
+            self.sampler.warm_up(self.done)
+            self.done += 1
+        else:
+            iterations = min(self.batch, self.warmup - self.done)
+            self.sampler.sample(iterations)
+            self.done += iterations
+
+    def _sample(self) -> None:
+        kept = self.done - self.warmup
+        iterations = min(self.batch, self.spacing - kept % self.spacing, self.planned - self.done)
+        coefficients, variances, statistics = self.sampler.sample(iterations)
+        scalars = self.problem.scalars(coefficients, variances)
+        if not np.isfinite(scalars).all():
+            raise AffinetError(
+                f"The {self.settings['method']} sampler overflowed at t = {self.problem.model.t}. "
+                "Check model.priors, and rescale extreme covariates with scale() in the formula."
+            )
+        self.trace.append({"scalars": scalars, **statistics})
+        self.done += iterations
+        if (kept + iterations) % self.spacing == 0:
+            nodes = {name: values.astype(np.float32) for name, values in self.sampler.latent().items()}
+            self.latent.append({"scalars": scalars[-1], **nodes})
+            if len(self.latent) == 2 * self.latent_count:
+                self.latent, self.spacing = self.latent[1::2], 2 * self.spacing
+        if self.done == self.planned and self._needs_more():
+            self.rounds += 1
+
+    def _needs_more(self) -> bool:
+        settings = self.settings
+        if settings["method"] != "hmc" or settings["thin"] or self.rounds >= settings["max_thin"]:
+            return False
+        draws = self._whole_trace()["scalars"][self.rounds - 1 :: self.rounds]
+        # Draws that are independent for all one can tell still fall short of their number by chance.
+        return least_ess(draws) < min(settings["target_ess"], self.draws / 2)
+
+    def _whole_trace(self) -> dict[str, np.ndarray]:
+        if self.trace:
+            self.trace = [{name: np.concatenate([part[name] for part in self.trace]) for name in self.trace[0]}]
+        return self.trace[0] if self.trace else {}
+
+    def result(self) -> dict[str, Any]:
+        """`scalars` is draws × `names`. Statistics cover the iterations that were thinned away too."""
+        trace = {
+            name: values.reshape(self.draws, self.rounds, *values.shape[1:])
+            for name, values in self._whole_trace().items()
+        }
+        scalars = trace.pop("scalars")[:, -1]
+        summaries: dict[str, Any] = {"acceptance_rate": np.mean, "diverging": np.any, "n_steps": np.sum}
+        chosen = np.linspace(0, len(self.latent) - 1, self.latent_count).round().astype(int)
+        return {
+            "names": self.problem.names,
+            "scalars": scalars,
+            "statistics": {
+                name: summaries[name](values, axis=1) if name in summaries else values[:, -1]
+                for name, values in trace.items()
+            },
+            "latent": _stacked([self.latent[place] for place in chosen]),
+            "iterations": self.done,
+        }
+
+    def state(self) -> dict[str, Any]:
+        return {
+            "sampler": self.sampler.state(),
+            "random": self.rng.bit_generator.state,
+            "numbers": {"done": self.done, "rounds": self.rounds, "spacing": self.spacing},
+            "trace": self._whole_trace(),
+            "latent": _stacked(self.latent),
+        }
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        for name, array in self.sampler.state()["arrays"].items():
+            array[...] = state["sampler"]["arrays"][name]
+        vars(self.sampler).update(state["sampler"]["numbers"])
+        vars(self).update(state["numbers"])
+        self.rng.bit_generator.state = state["random"]
+        self.trace = [state["trace"]] if state["trace"] else []
+        latent = state["latent"]
+        self.latent = [dict(zip(latent, values, strict=True)) for values in zip(*latent.values(), strict=True)]
+
+
+def _stacked(draws: list[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
+    return {name: np.stack([draw[name] for draw in draws]) for name in (draws[0] if draws else ())}

@@ -1,0 +1,118 @@
+"""Warm-up: choosing coordinates, masses and the step size.
+
+The posterior is the same under any rotation of the latent space, so the spread of a position says little about the
+curvature around it. Everything here is estimated from gradients instead: the mean squared gradient is the mean curvature,
+and it settles within a few dozen iterations.
+"""
+
+import math
+
+import numpy as np
+
+from affinet.fit.cells import blocked
+from affinet.fit.hmc.coordinates import Coordinates
+from affinet.fit.hmc.point import LOG_COLUMN, LOG_DYAD, LOG_PRODUCT, LOG_ROW, Point, zero_point
+from affinet.fit.hmc.transition import Work
+from affinet.fit.problem import Problem
+from affinet.fit.start import margins
+
+TARGET_ACCEPTANCE = 0.83
+
+
+def first_guess(problem: Problem) -> tuple[Coordinates, Point]:
+    """Coordinates and masses from the margins alone, supposing that all variances are about 1."""
+    prior, counts = problem.prior, problem.model.family == "poisson"
+    by_row, by_column = (
+        0.7 * (sums.ties if counts else sums.ties * (1 - sums.ties / np.maximum(sums.cells, 1))) + 0.1
+        for sums in (margins(problem.ties, axis) for axis in (1, 0))
+    )
+    row_kappa, kappa = 1 / (1 + by_row.mean()), 1 / (1 + by_column)
+
+    row_design = prior.row_design * math.sqrt(1 - row_kappa)
+    column_design = prior.column_design * np.sqrt(1 - kappa)
+    information = np.eye(len(prior.root)) * by_row.sum()
+    first, last = len(row_design), len(row_design) + len(column_design)
+    information[:first, :first] = row_design @ row_design.T
+    information[first:last, first:last] = column_design @ column_design.T
+    if len(problem.dyads):
+        dyads = problem.dyads.reshape(len(problem.dyads), -1)
+        information[last:, last:] = (
+            np.einsum("pc,qc->pq", dyads, dyads, dtype=np.float64) * by_row.mean() / problem.columns
+        )
+    root = np.linalg.cholesky(information + 1e-3 * np.eye(len(information))).T
+    inverse_basis = np.ascontiguousarray(np.linalg.qr(np.vstack([root, prior.root]), mode="r"))
+    basis = np.ascontiguousarray(np.linalg.inv(inverse_basis))
+    shape = Coordinates(np.array([row_kappa]), kappa, kappa.copy(), 0 * kappa, basis, inverse_basis)
+
+    mass = zero_point(prior, counts)
+    mass.rows[:, : problem.rows] = 1 + by_row
+    mass.columns[:] = 1 + by_column
+    mass.coefficients[:] = 2
+    mass.logs[LOG_ROW], mass.logs[LOG_COLUMN] = 1 + problem.rows / 2, 1 + problem.columns / 2
+    if prior.t:
+        mass.logs[LOG_PRODUCT] = 1 + prior.t * problem.columns / 2
+    if counts:
+        mass.cells[:] = 1.5 * blocked(problem.ties >= 0, np.float32)
+        mass.logs[LOG_DYAD] = 1 + by_row.sum()
+    return shape, mass
+
+
+def mass_scales(mass: Point, scales: Point, lighten: bool) -> None:
+    """Fill `scales` from `mass`. Thousands of row coordinates set the step size, so the few others can be made lighter
+    at no cost, and they are the slow ones."""
+    scales.flat[:] = (mass.flat > 0) / np.sqrt(np.where(mass.flat > 0, mass.flat, 1))
+    if lighten:
+        for part in (scales.columns, scales.coefficients, scales.logs):
+            part *= 1.5
+
+
+def empty_window(point: Point) -> dict[str, np.ndarray]:
+    """Sums of the gradient's moments over a stretch of warm-up."""
+    return {
+        "squares": np.zeros(len(point.flat)),
+        "columns": np.zeros((4, point.columns.shape[1])),
+        "totals": np.zeros(2),
+    }
+
+
+def add_to_window(window: dict[str, np.ndarray], point: Point, work: Work, rows: int) -> None:
+    if not np.isfinite(work.in_z.flat).all():
+        return
+    gradient, w = work.single_gradient, point.columns[1:]
+    in_effect, in_w = gradient.columns[0].astype(np.float64), gradient.columns[1:].astype(np.float64)
+    variances = np.exp(point.logs)
+    window["squares"] += work.in_z.flat**2
+    window["columns"] += [
+        in_effect**2 * variances[LOG_COLUMN],
+        (in_w**2).sum(0) * variances[LOG_PRODUCT],
+        in_effect * (w * in_w).sum(0),
+        in_effect**2 * (w * w).sum(0),
+    ]
+    window["totals"] += 1, np.square(gradient.rows[0], dtype=np.float64).sum() * variances[LOG_ROW] / rows
+
+
+def update_coordinates(window: dict[str, np.ndarray], shape: Coordinates, t: int) -> None:
+    """κ is the prior's share of the curvature; the bend is a regression of one gradient on the other."""
+    count, row_curvature = window["totals"]
+    effect, position, cross, spread = window["columns"]
+    if count < 10:
+        return
+    # Rows lean to the non-centred side, since the moves along ridges are centred and the two complement each other.
+    shape.row_kappa[:] = min(1.0, 1.7 * count / row_curvature)
+    shape.effect_kappa[:] = np.minimum(1, count / effect)
+    if t:
+        shape.position_kappa[:] = np.minimum(1, t * count / position)
+        shape.bend[:] = np.clip(cross / spread, -1, 1)
+
+
+def update_mass(window: dict[str, np.ndarray], mass: Point, scratch: Point) -> None:
+    """Blend the mean squares, averaged over latent axes, with the old masses, which count as five iterations."""
+    scratch.flat[:] = window["squares"]
+    if len(scratch.rows) > 1:
+        scratch.rows[1:], scratch.columns[1:] = scratch.rows[1:].mean(0), scratch.columns[1:].mean(0)
+    mass.flat[:] = np.where(mass.flat > 0, (scratch.flat + 5 * mass.flat) / (window["totals"][0] + 5), 0)
+
+
+def next_step(step: float, acceptance: float, since_change: int) -> float:
+    """A Robbins-Monro update towards `TARGET_ACCEPTANCE`."""
+    return min(step * math.exp((acceptance - TARGET_ACCEPTANCE) / (1 + since_change) ** 0.7), 1.5)

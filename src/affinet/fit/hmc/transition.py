@@ -1,0 +1,128 @@
+"""One iteration: a Hamiltonian trajectory, its accept step, and the moves along ridges.
+
+The trajectory follows a single-precision, approximate gradient. It is still reversible and volume-preserving, and the
+accept step uses the double-precision density, so the approximation costs acceptance and not accuracy.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from affinet.compiled import inner, kernel, never_inline
+from affinet.fit.algebra import dot, set_scaled
+from affinet.fit.hmc.coordinates import Coordinates, from_model, pull_back, to_model
+from affinet.fit.hmc.likelihood import Cells, Sweep, add_likelihood_gradient, log_likelihood
+from affinet.fit.hmc.point import Point
+from affinet.fit.hmc.prior import log_prior
+from affinet.fit.hmc.ridges import move_along_ridges
+from affinet.fit.problem import Prior
+
+# A step is drift λ, kick ½, drift 1 - 2λ, kick ½, drift λ. Near λ = 0.2 the error in energy is least (McLachlan, 1995).
+_LAMBDA = 0.2
+_DIVERGENT_ENERGY = 1000.0
+
+# Places in the row of statistics that `advance` writes for each iteration.
+ACCEPTANCE, DIVERGING, GRADIENTS, LOGLIK = range(4)
+STATISTICS = 4
+
+
+class Target(NamedTuple):
+    cells: Cells
+    sweep: Sweep
+    prior: Prior
+    single_prior: Prior  # with single-precision designs
+    shape: Coordinates
+
+
+class Work(NamedTuple):
+    z: Point
+    in_z: Point
+    proposal: Point
+    single: Point
+    single_gradient: Point
+    momentum: np.ndarray
+    precision: np.ndarray
+    linear: np.ndarray
+
+
+@inner
+def _gradient(target: Target, work: Work, threads: int | None) -> None:
+    """Fill `work.in_z` with the log posterior's gradient at `work.z`."""
+    never_inline()
+    to_model(target.shape, target.single_prior, work.z, work.single)
+    log_prior(target.single_prior, work.single, work.single_gradient)
+    add_likelihood_gradient(target.cells, target.sweep, work.single, work.single_gradient, threads)
+    pull_back(target.shape, target.single_prior, work.z, work.single, work.single_gradient, work.in_z)
+
+
+@inner
+def _kick_and_drift(
+    z: np.ndarray, momentum: np.ndarray, in_z: np.ndarray, scales: np.ndarray, kick: float, drift: float
+) -> None:
+    never_inline()
+    for i in range(len(z)):
+        pushed = momentum[i] + kick * scales[i] * in_z[i]
+        momentum[i] = pushed
+        z[i] += drift * scales[i] * pushed
+
+
+@kernel
+def advance(
+    rng: np.random.Generator,
+    target: Target,
+    work: Work,
+    point: Point,
+    loglik: float,
+    scales: np.ndarray,
+    step: float,
+    steps: float,
+    scalars: np.ndarray,
+    statistics: np.ndarray,
+    with_gradient: bool,
+    threads: int | None,
+) -> float:
+    """Move `point` through an iteration for each row of `scalars` and `statistics`, and return its log-likelihood.
+
+    `scales` is the square root of the inverse mass; 0 holds a coordinate still. A `loglik` of NaN is computed afresh.
+    `with_gradient` leaves the last point's coordinates in `work.z`, the gradient in them in `work.in_z`, and the
+    gradient in the model's own node effects and positions in `work.single_gradient`.
+    """
+    cells, sweep, prior, _, shape = target
+    z, in_z, proposal, momentum = work.z, work.in_z, work.proposal, work.momentum
+    if math.isnan(loglik):
+        loglik = log_likelihood(cells, sweep, point, threads)
+    for iteration in range(len(scalars)):
+        # Random lengths avoid resonance, and the odd short step gets a chain out of a sharply curved corner.
+        size = step * (0.4 if rng.random() < 0.05 else 0.9 + 0.2 * rng.random())
+        kicks = 2 * max(1, int(steps * (0.6 + 0.8 * rng.random()) + rng.random()))
+        for i in range(len(momentum)):
+            momentum[i] = rng.standard_normal() if scales[i] else 0.0
+        before = (
+            loglik + from_model(shape, prior, point, z) + log_prior(prior, point, in_z) - dot(momentum, momentum) / 2
+        )
+
+        _kick_and_drift(z.flat, momentum, scales, scales, 0.0, size * _LAMBDA)
+        for kick in range(kicks):
+            _gradient(target, work, threads)
+            drift = _LAMBDA if kick == kicks - 1 else 2 * _LAMBDA if kick % 2 else 1 - 2 * _LAMBDA
+            _kick_and_drift(z.flat, momentum, in_z.flat, scales, size / 2, size * drift)
+
+        after = to_model(shape, prior, z, proposal) + log_prior(prior, proposal, in_z) - dot(momentum, momentum) / 2
+        proposed = log_likelihood(cells, sweep, proposal, threads)
+        error = before - after - proposed
+        error = error if math.isfinite(error) else math.inf
+        if error < -math.log1p(-rng.random()):
+            set_scaled(point.flat, 1.0, proposal.flat)
+            loglik = proposed
+        move_along_ridges(rng, prior, point, proposal, work.precision, work.linear)
+
+        set_scaled(scalars[iteration], 1.0, point.flat[len(point.flat) - scalars.shape[1] :])
+        statistics[iteration, ACCEPTANCE] = math.exp(-max(error, 0.0))
+        statistics[iteration, DIVERGING] = error > _DIVERGENT_ENERGY
+        statistics[iteration, GRADIENTS] = kicks
+        statistics[iteration, LOGLIK] = loglik
+    if with_gradient:
+        from_model(shape, prior, point, z)
+        _gradient(target, work, threads)
+    return loglik
