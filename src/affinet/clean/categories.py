@@ -32,7 +32,8 @@ def check_not_numbers(values: np.ndarray, attribute: str, key: str, describe: Ca
         odd = next((value for value in distinct if forms[value] != usual), distinct[0])
         raise AffinetError(
             f"{key}: {attribute!r} looks numeric but is {odd!r} for {describe(int(np.argmax(values == odd)))}. Write "
-            f"plain numbers, list a code for no answer in the table's `missing` key, or use C({attribute}) for categories."
+            "plain numbers, list a code for no answer in the table's `missing` key, "
+            f"or use C({attribute}) for categories."
         )
 
 

@@ -25,7 +25,7 @@ def _check(matrix: np.ndarray, names: tuple[str, ...]) -> None:
         if spread <= 1e-12 * size:
             mode = name.split(":")[0]
             raise AffinetError(f"model.{mode}: {name!r} is the same for every {mode}. Remove it from the formula.")
-    triangle = np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r")
+    triangle = np.asarray(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
     for place, name in enumerate(names):
         if place >= len(triangle) or abs(triangle[place, place]) < TOLERANCE:
             weights = np.linalg.lstsq(triangle[:, :place], triangle[:, place])[0]

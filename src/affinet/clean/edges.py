@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from affinet.clean.ids import drop_totals_line, note_look_alikes, read_ids
-from affinet.clean.layout import has_row_numbers, holds_names, is_binary
+from affinet.clean.ids import drop_totals_line, in_one_typography, note_look_alikes, read_ids
+from affinet.clean.layout import counts_rows, has_row_numbers, holds_names, is_binary
 from affinet.errors import first_few
 from affinet.read.cells import Absent, counted, loose
 from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, TIME_WORDS, names_id, names_role, names_value, words
@@ -17,9 +17,9 @@ from affinet.read.ties import MODES, Nodes, Ties
 def find_ends(table: Table, headings: Mapping[str, str]) -> tuple[int, int]:
     """The columns of actors and of events. `headings` has the names that other tables give to those ids."""
     origin = table.origin
-    skipped = {table.find(name, f"{origin.key}.attributes") for name in origin.listed("attributes")}
+    skipped: set[int | None] = {table.find(name, f"{origin.key}.attributes") for name in origin.listed("attributes")}
     if origin.options.get("value") is not False:
-        skipped.add(table.named("value"))  # type: ignore[arg-type]
+        skipped.add(table.named("value"))
     ends = {mode: table.named(mode) for mode in MODES}
     free = [column for column in range(has_row_numbers(table), len(table.columns)) if column not in skipped]
     for mode, role in zip(MODES, (ACTOR_WORDS, EVENT_WORDS), strict=True):
@@ -39,10 +39,12 @@ def find_ends(table: Table, headings: Mapping[str, str]) -> tuple[int, int]:
                 f"an edge list needs a column of actors and one of events. Check {origin.key}.separator."
             )
         likely = [c for c in open_ if len(table.distinct(c)) > 1 and not names_value(table.columns[c])]
-        worded = [c for c in likely if holds_names(table, c) or names_id(table.columns[c])]
+        worded = [c for c in likely if holds_names(table, c)]
+        if len(worded) < len(guessed):
+            worded = [c for c in likely if c in worded or names_id(table.columns[c])]
         # Numbers ahead of the names are ids if they fill the first place, as in `17, Chess, treasurer`.
         first_is_id = bool(likely) and likely[0] == free[0] and not words(table.columns[likely[0]]) & TIME_WORDS
-        pools = (likely,) if first_is_id else (worded, likely)
+        pools = (likely,) if first_is_id and not counts_rows(table, free[0]) else (worded, likely)
         chosen = next((pool for pool in pools if len(pool) >= len(guessed)), open_)
         ends.update(zip(guessed, chosen, strict=False))
     actor, event = int(ends["actor"] or 0), int(ends["event"] or 0)
@@ -64,10 +66,10 @@ def ties_from_edges(table: Table, headings: Mapping[str, str]) -> Ties:
     absent = np.array([[not cell or isinstance(cell, Absent) for cell in table.cells[:, end]] for end in ends])
     codes, ids = [], []
     for mode, end, gaps in zip(MODES, ends, absent, strict=True):
-        listed = ~gaps | absent.all(axis=0)
+        listed = ~gaps | absent.all(axis=0) | gaps.all()
         part = Table(origin, table.columns, table.cells[listed], table.rows[listed])
         code = np.full(len(table.cells), -1)
-        code[listed], names = pd.factorize(read_ids(part, end, mode))
+        code[listed], names = pd.factorize(in_one_typography(read_ids(part, end, mode), mode, origin))
         codes.append(code)
         ids.append(list(names))
         note_look_alikes(ids[-1], mode, origin)
@@ -124,13 +126,13 @@ def _value_column(table: Table, rest: list[int], codes: list[np.ndarray]) -> int
         same = [count > 3 and _by_node(attribute, code) for code, count in zip(codes, repeats, strict=True)]
         return table.has_header and len(table.distinct(column)) > 1 and any(same)
 
-    fitting = fitting or [
-        column
-        for column in rest
-        if not (holds_names(table, column) or names_id(table.columns[column]) or describes_nodes(column))
-        and not words(table.columns[column]) & TIME_WORDS
-        and not all(map(table.is_missing, table.distinct(column)))
-    ]
+    def could_hold_ties(column: int) -> bool:
+        name = table.columns[column]
+        is_label = (names_id(name) and not is_binary(table, column)) or (column == 0 and counts_rows(table, column))
+        is_empty = all(map(table.is_missing, table.distinct(column)))
+        return not (is_label or is_empty or words(name) & TIME_WORDS or holds_names(table, column))
+
+    fitting = fitting or [column for column in rest if could_hold_ties(column) and not describes_nodes(column)]
     if len(fitting) > 1:
         raise origin.error(
             f"any of {first_few(table.columns[column] for column in fitting)} could hold the ties. Set "

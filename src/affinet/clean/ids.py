@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from affinet.read.cells import TOTAL, Absent, spellings
+from affinet.read.cells import TOTAL, Absent, counted, each, plain, spellings
 from affinet.read.table import Origin, Table
 
 
@@ -31,10 +31,22 @@ def drop_totals_line(table: Table, ends: list[int]) -> None:
     """Drop a last row that says Total and names no pair."""
     last = table.cells[-1]
     labelled = any(TOTAL.fullmatch(cell) for cell in last)
-    if labelled and all(not last[end] or TOTAL.fullmatch(last[end]) or last[end][0].isdigit() for end in ends):
-        if not all(last[end] for end in ends):
-            table.origin.note(f"row {table.rows[-1]} holds totals and was dropped.")
-            table.keep_rows(table.rows != table.rows[-1])
+    nameless = all(not last[end] or TOTAL.fullmatch(last[end]) or last[end][0].isdigit() for end in ends)
+    if labelled and nameless and not all(last[end] for end in ends):
+        table.origin.note(f"row {table.rows[-1]} holds totals and was dropped.")
+        table.keep_rows(table.rows != table.rows[-1])
+
+
+def in_one_typography(ids: np.ndarray, mode: str, origin: Origin) -> np.ndarray:
+    """O’Neil and O'Neil are one id, spelt as it first appears."""
+    first: dict[str, str] = {}
+    usual = {name: first.setdefault(plain(name), name) for name in dict.fromkeys(ids)}
+    if changed := [name for name in usual if usual[name] != name]:
+        origin.note(
+            f"{counted(len(changed), f'{mode} id')} differed from another in typography alone and joined it, "
+            f"as {changed[0]!r} did {usual[changed[0]]!r}."
+        )
+    return each(usual.get, ids)
 
 
 def note_look_alikes(ids: list[str], mode: str, origin: Origin) -> None:

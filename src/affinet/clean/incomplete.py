@@ -44,8 +44,8 @@ def check_complete(network: Network, variables: list[Variable], key: str) -> Non
         if len(places := np.flatnonzero(_lacking(network, (mode, name)))):
             more = f" and {len(places) - 1:,} more" if len(places) > 1 else ""
             raise AffinetError(
-                f"{key}: {name!r} is missing for {describe(network, mode, places[0])}{more}. Fill it in (data.{mode}s), "
-                f"or set data.missing_covariates to drop to leave such {mode}s out."
+                f"{key}: {name!r} is missing for {describe(network, mode, places[0])}{more}. "
+                f"Fill it in, or set data.missing_covariates to drop to leave such {mode}s out."
             )
 
 

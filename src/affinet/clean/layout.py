@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from affinet.read.cells import MISSING_WORDS, TIE_WORDS, is_number, is_value
+from affinet.read.cells import VOCABULARIES, are_values
 from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, names_id, names_role, names_value
 from affinet.read.table import Table
+from affinet.read.ties import numbered
 
 BINARY = {"0", "1", "0.0", "1.0", "0,0", "1,0"}
 
@@ -13,16 +14,12 @@ def holds_names(table: Table, column: int) -> bool:
     """Whether a column holds names or categories, and not values with perhaps a slip among them."""
     if table.columns[column] in table.levels and not is_binary(table, column):
         return True
-    cells = [cell for cell in table.cells[:2000, column] if not table.is_missing(cell)]
-    if {cell.casefold() for cell in cells} & {"m", "z", "b"}:  # then f, x and y are names too
-        return 2 * sum(map(is_number, cells)) < len(cells)
-    return 2 * sum(map(is_value, cells)) < len(cells)
+    return not are_values([cell for cell in table.cells[:2000, column] if not table.is_missing(cell)])
 
 
 def is_binary(table: Table, column: int) -> bool:
-    return all(
-        cell in BINARY or cell in MISSING_WORDS or cell.casefold() in TIE_WORDS for cell in table.distinct(column)
-    )
+    marks = {cell.casefold() for cell in table.distinct(column) if cell not in BINARY and not table.is_missing(cell)}
+    return any(marks <= vocabulary for vocabulary in VOCABULARIES)
 
 
 def is_unique(table: Table, column: int) -> bool:
@@ -65,9 +62,13 @@ def _evident_layout(table: Table) -> str | None:
     one_row_each = is_unique(table, leading) or (names_id(names[0]) and is_unique(table, columns[0]))
     if len(binary) >= 2 and (one_row_each or len(binary) >= len(columns) - 1 or len(binary) > 3):
         return "matrix"
+    if table.starts_with_ids and is_unique(table, 0) and text in ([], [0]):
+        return "matrix"
     if all(ends) and not (one_row_each and numbers > 3):
         return "edges"
     if table.has_header and not names[0] and len(text) == 1:
+        return "matrix"
+    if columns[0] == 1 and not text and not counts_rows(table, 0):
         return "matrix"
     if len(columns) == 2:
         if len(binary) == 1 and one_row_each and "0" in table.distinct(binary[0]):
@@ -78,13 +79,20 @@ def _evident_layout(table: Table) -> str | None:
     if text:
         if one_row_each:
             return "edges" if len(columns) == 3 and names_value(names[2]) and not names_value(names[1]) else "matrix"
-        return "edges" if len(columns) == 3 else "matrix" if len(columns) > 4 else None
+        valued = len(columns) == 3 and (names_value(names[2]) or "0" not in table.distinct(columns[2]))
+        return "edges" if valued or text != columns[:1] else "matrix" if len(columns) > 4 else None
     if len(columns) > 4 or one_row_each or not _could_be_pairs(table, columns, repeats=False):
         has_zeros = bool((table.cells[:, columns] == "0").any())
         return "matrix" if len(columns) > 4 or one_row_each or has_zeros else None
-    if len(columns) == 3 and (names_value(names[2]) or (columns[0] == 0 and "0" not in table.distinct(2))):
+    if len(columns) == 3 and (names_value(names[2]) or (not table.has_header and "0" not in table.distinct(2))):
         return "edges"
     return None
+
+
+def counts_rows(table: Table, column: int) -> bool:
+    """Whether the column runs 1, 2, 3 or 0, 1, 2."""
+    cells = list(table.cells[:, column])
+    return cells[0] in ("0", "1") and cells == numbered(len(cells), int(cells[0]))
 
 
 def _could_be_pairs(table: Table, columns: list[int], repeats: bool) -> bool:

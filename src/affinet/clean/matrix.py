@@ -62,7 +62,9 @@ def _id_column(table: Table, described: list[int]) -> int | None:
     if not free:
         return None
     first = free[0]
-    if not table.columns[first] and not has_row_numbers(table):
+    if first == 0 and table.starts_with_ids:
+        return first
+    if not has_row_numbers(table) and (not table.columns[first] or names_id(table.columns[first])):
         return first
     named = [column for column in free if names_id(table.columns[column]) and not is_binary(table, column)]
     text = [column for column in free if holds_names(table, column)]
@@ -73,19 +75,30 @@ def _id_column(table: Table, described: list[int]) -> int | None:
             return column
     if not table.columns[first]:
         return first
-    if len(table.cells) < 3 or is_binary(table, first):
+    own_index = table.index is not None and table.index[0] not in ("0", "1")
+    if len(table.cells) < 3 or is_binary(table, first) or own_index:
         return None
-    # A first column of plain numbers is the ids if the rest are only 0 and 1, or if it counts upwards.
-    rest_is_binary = all(is_binary(table, column) for column in free[1:-1])
-    numbers = [int(cell) for cell in table.cells[:, first] if cell.isdecimal()]
-    if len(set(numbers)) >= max(3, len(table.cells) - 1) and (rest_is_binary or set(np.diff(numbers)) == {1}):
-        return first
-    if is_unique(table, first) and table.has_header and table.index is None:
-        raise table.origin.error(
-            f"column {table.columns[first]!r} could hold ids or counts. Set {table.origin.key}.actor to its name, "
+    return first if _numbers_are_ids(table, first, free[1:]) else None
+
+
+def _numbers_are_ids(table: Table, column: int, rest: list[int]) -> bool:
+    """Distinct numbers in the first column are ids if they count upwards, or if the rest are only 0 and 1."""
+    origin, name = table.origin, table.columns[column]
+    numbers = [int(cell) for cell in table.cells[:, column] if cell.isdecimal()]
+    if len(set(numbers)) < max(3, len(table.cells) - 1):  # a row of totals has none
+        return False
+    steps = np.diff(numbers)
+    binary = [is_binary(table, other) for other in rest]
+    counting = (steps == 1).all() and (numbers[0] <= 1 or len(numbers) > 4)
+    if counting or (any(binary) and all(binary[:-1])):
+        origin.note(f"column {name!r} was read as the ids; if it holds ties, set {origin.key}.actor to false.")
+        return True
+    if (table.has_header and table.index is None) or ((steps > 0).all() and len(numbers) > 6):
+        raise origin.error(
+            f"column {name!r} could hold ids or counts. Set {origin.key}.actor to its name, "
             "or to false if the rows have no ids."
         )
-    return None
+    return False
 
 
 def _fill_blanks(table: Table, values: np.ndarray, blank: np.ndarray) -> np.ndarray:

@@ -79,9 +79,9 @@ def _source(ties: Any, origin: Origin, limits: Limits) -> Table | Ties:
         return table_from_frame(ties, origin)
     if hasattr(ties, "is_multigraph"):
         return ties_from_graph(ties, origin)
-    if isinstance(ties, np.ndarray) and ties.ndim == 2:
-        if origin.options.get("layout") == "edges" or ties.dtype.kind in "OU":
-            return table_from_frame(pd.DataFrame(ties), origin)
+    as_edges = origin.options.get("layout") == "edges"
+    if isinstance(ties, np.ndarray) and ties.ndim == 2 and (as_edges or ties.dtype.kind in "OU"):
+        return table_from_frame(pd.DataFrame(ties), origin)
     if isinstance(ties, np.ndarray) or hasattr(ties, "tocoo"):
         return ties_from_array(ties, origin, limits, first=0)
     raise AffinetError(

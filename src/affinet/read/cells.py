@@ -14,6 +14,7 @@ MISSING_WORDS = frozenset(
     | {"#N/A", "#NV", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"}
 )
 TIE_WORDS = {"true": 1, "t": 1, "yes": 1, "y": 1, "x": 1, "✓": 1, "✔": 1, "false": 0, "f": 0, "no": 0, "n": 0}
+VOCABULARIES = ({"true", "false"}, {"t", "f"}, {"yes", "no"}, {"y", "n"}, {"x", "✓", "✔"})
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 ANY_NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,' ]*([eE][+-]?\d+)?")
 TOTAL = re.compile(
@@ -43,7 +44,7 @@ def as_text(value: Any) -> str:
     if isinstance(value, float | np.floating):
         if np.isnan(value):
             return ABSENT
-        return str(int(value)) if float(value).is_integer() and abs(value) < 1e18 else repr(float(value))
+        return str(int(value)) if float(value).is_integer() and abs(float(value)) < 1e18 else repr(float(value))
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return as_text(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
@@ -64,9 +65,23 @@ def is_value(text: str) -> bool:
     return is_number(text) or text in MISSING_WORDS or text.casefold() in TIE_WORDS
 
 
+def are_values(cells: Sequence[str]) -> bool:
+    """Whether cells hold ties, with perhaps a slip among them. x is a name beside y, and f beside m."""
+    cells = [cell.casefold() for cell in cells if cell not in MISSING_WORDS]
+    words = [cell for cell in cells if not is_number(cell)]
+    if any(set(words) <= vocabulary for vocabulary in VOCABULARIES):
+        return True
+    return 2 * sum(word not in ("true", "false", "yes", "no") for word in words) <= len(cells)
+
+
+def plain(text: str) -> str:
+    """The text without what a word processor or a keyboard layout adds: curly quotes, wide letters, double spaces."""
+    return " ".join(unicodedata.normalize("NFKC", text).translate(TYPOGRAPHY).split())
+
+
 def loose(text: str) -> str:
     """What is left of a name without case, spacing, typography and the format of a number."""
-    text = unicodedata.normalize("NFKC", text).translate(TYPOGRAPHY).casefold()
+    text = plain(text).casefold()
     if whole := re.fullmatch(r"0*(\d+)(\.0*)?", text):
         return whole.group(1)
     if PLAIN_NUMBER.fullmatch(text):

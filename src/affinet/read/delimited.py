@@ -6,14 +6,16 @@ import re
 from collections import Counter
 
 from affinet.read.cells import as_text
-from affinet.read.grid import Row, table_from_rows
+from affinet.read.grid import LOOK_AHEAD, Row, table_from_rows
+from affinet.read.limits import Limits
 from affinet.read.table import Origin, Table
 
 SEPARATORS = "\t;|,"
+WIDER_THAN_AN_EDGE_LIST = 100
 COMMENT = re.compile(r"^ *([#%]+( (?! *[,;\t|]).*)?|(##|%%|//|```).*)$", re.M)
 
 
-def read_delimited(text: str, origin: Origin) -> Table:
+def read_delimited(text: str, origin: Origin, limits: Limits) -> Table:
     separator = {"tab": "\t", "space": " "}.get(origin.options.get("separator", ""), origin.options.get("separator"))
     if declared := re.match(r'"?sep=(.)"?[ ,;]*\n', text, re.I):
         separator, text = separator or declared.group(1), text[declared.end() - 1 :]
@@ -22,12 +24,21 @@ def read_delimited(text: str, origin: Origin) -> Table:
     separator = separator or _find_separator(text)
     if separator == " ":
         text = re.sub(r"^ +| +$", "", text.replace("\t", " "), flags=re.M)
+    _check_size(text, separator, origin, limits)
     rows = _split(text, separator, origin)
     if rows:
         width = Counter(len(row) for _, row in rows).most_common(1)[0][0]
         # A hashtag is a name, so a # without a space after it starts a comment only on a line of another shape.
         rows = [(number, row) for number, row in rows if not row[0].startswith(("#", "%")) or len(row) == width]
     return table_from_rows(rows, origin, separator)
+
+
+def _check_size(text: str, separator: str, origin: Origin, limits: Limits) -> None:
+    """Refuse a wide table by its count of lines, before it is split into cells."""
+    lines = text[:10_000_000].split("\n", LOOK_AHEAD)[:LOOK_AHEAD]
+    width = max(len(line.split()) - 1 if separator == " " else line.count(separator) for line in lines)
+    if width > WIDER_THAN_AN_EDGE_LIST:
+        limits.check_shape(origin.name, max(0, text.count("\n") - 1), width)
 
 
 def _find_separator(text: str) -> str:

@@ -12,7 +12,7 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950", "cp1250", "cp1252"]
+CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 
 
 def decode(data: bytes, name: str, key: str, encoding: str | None, notes: list[str]) -> str:
@@ -52,11 +52,12 @@ def _decode_legacy(data: bytes) -> tuple[str, str]:
     if len(re.findall(r"[^\x00-\x7f]", partly)) >= 2 * strays:
         mended = stray.sub(lambda found: bytes([ord(found.group()) - 0xDC00]).decode("cp1252", "replace"), partly)
         return mended, "UTF-8 with some cp1252 letters"
-    # Detectors are unreliable on a few accents among ASCII letters, but good on other scripts, whose bytes come in runs.
+    # Detectors are unreliable on a few accents among ASCII letters. Other scripts show as runs of high bytes.
     guess = "cp1252"
-    if re.search(rb"[\x80-\xff]{4}", data):
+    if re.search(rb"[\x80-\xff]{4}|([\x81-\x9f][\x40-\xfc]){3}", data):
         from charset_normalizer import from_bytes
 
-        best = from_bytes(data, cp_isolation=CODE_PAGES).best()
+        words = [word for word in re.split(rb"[\x00-\x2f;]+", data[:1_000_000]) if not word.isascii()]
+        best = from_bytes(b" ".join(words), cp_isolation=CODE_PAGES).best()
         guess = best.encoding if best else guess
     return data.decode(guess, errors="replace"), guess

@@ -60,7 +60,7 @@ def _rows(sheet: Any, origin: Origin, limits: Limits) -> list[Row]:
         if row:
             rows.append((number, row))
             width = max(width, len(row))
-            limits.check_bytes(origin.name, len(rows) * width, "has cells that fill at least")
+            limits.check_bytes(origin.name, 8 * len(rows) * width, "has cells that fill at least")
     return [(number, row + [""] * (width - len(row))) for number, row in rows]
 
 
@@ -69,8 +69,8 @@ def _check_computed(values: Any, formulas: Any, origin: Origin) -> None:
     formulas.reset_dimensions()
     for value_row, formula_row in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
         for value, formula in zip(value_row, formula_row, strict=True):
-            if formula.data_type == "f" and value.value is None and value.data_type == "n":
-                if not str(formula.value).upper().startswith("=SUM("):  # totals are dropped in any case
-                    raise origin.error(
-                        f"cell {formula.coordinate} is a formula with no saved result. Open the workbook and save it."
-                    )
+            uncomputed = formula.data_type == "f" and value.value is None and value.data_type == "n"
+            if uncomputed and not str(formula.value).upper().startswith("=SUM("):  # totals are dropped in any case
+                raise origin.error(
+                    f"cell {formula.coordinate} is a formula with no saved result. Open the workbook and save it."
+                )

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import os
 import re
 import zlib
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from affinet.read.limits import Limits
 
 UNPACKERS: dict[bytes, Callable[..., Any]] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, rb"\xfd7zXZ": lzma.open}
 CHUNK = 1 << 24
+GZIP_BEST_RATIO = 1032
 
 
 def read_bytes(path: Path, key: str, limits: Limits) -> bytes:
@@ -38,6 +40,13 @@ def read_bytes(path: Path, key: str, limits: Limits) -> bytes:
 
 def _check_unpacked_size(path: Path, unpack: Callable[..., Any], limits: Limits) -> None:
     """Count the bytes without keeping them: the size that an archive declares may be wrong or absent."""
+    if unpack is gzip.open:
+        with path.open("rb") as file:
+            file.seek(-4, os.SEEK_END)
+            declared = int.from_bytes(file.read(), "little")
+        # The end of a truncated file is noise, which the best ratio that gzip can reach exposes.
+        if declared <= GZIP_BEST_RATIO * path.stat().st_size:
+            limits.check_bytes(path.name, declared, "unpacks to")
     size = 0
     with unpack(path) as file:
         while chunk := file.read(CHUNK):

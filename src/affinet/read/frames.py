@@ -11,7 +11,7 @@ def table_from_frame(frame: pd.DataFrame, origin: Origin) -> Table:
     """An index with a name, or of text, becomes the first column; plain row numbers stay apart."""
     if not len(frame):
         raise origin.error("it has no rows. Check the data.")
-    index = None
+    index, width = None, frame.shape[1]
     if frame.index.nlevels == 1 and frame.index.name is None and frame.index.dtype.kind in "iuf":
         index = [as_text(name) for name in frame.index]
     elif frame.index.name is None or frame.index.name not in frame.columns:
@@ -30,4 +30,5 @@ def table_from_frame(frame: pd.DataFrame, origin: Origin) -> Table:
         cells[:, place] = np.array([*map(as_text, distinct), ABSENT], dtype=object)[codes]
         if isinstance(series.dtype, pd.CategoricalDtype):
             levels[columns[place]] = tuple(filter(None, map(as_text, series.cat.categories)))
-    return Table(origin, columns, cells, np.arange(1, len(frame) + 1), index=index, levels=levels)
+    rows = np.arange(1, len(frame) + 1)
+    return Table(origin, columns, cells, rows, index=index, levels=levels, starts_with_ids=len(columns) == width + 1)

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from affinet.read.cells import MISSING_WORDS, is_number, is_value, loose
+from affinet.read.cells import MISSING_WORDS, are_values, is_number, is_value, loose
 from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, names_id, names_role
+from affinet.read.numbers import parse_number
 from affinet.read.table import Origin, Table
 
 Row = tuple[int, list[str]]
@@ -18,7 +19,7 @@ def table_from_rows(rows: list[Row], origin: Origin, separator: str | None = Non
     """`rows` are the numbered rows that are neither blank nor comments."""
     if not rows:
         raise origin.error("it holds no data. Check the file, or export it again.")
-    start, named = _first_row(rows, origin)
+    start, named = _first_row(rows, origin, separator)
     if start:
         origin.note(f"the lines above row {rows[start][0]} were skipped as a title.")
     rows = _without_footnotes(rows[start:], origin)
@@ -43,9 +44,19 @@ def table_from_rows(rows: list[Row], origin: Origin, separator: str | None = Non
     if not all(map(is_value, cells[0])) and (again := (table.cells == cells[0]).all(axis=1)).any():
         origin.note(f"row {table.rows[again][0]} repeats the header, and every such row was skipped.")
         table.keep_rows(~again)
+    if len(table.cells) > 1 and _holds_units(table.cells[0], table.cells[1]):
+        origin.note(f"row {table.rows[0]} holds units and was skipped.")
+        table.keep_rows(table.rows != table.rows[0])
     if not len(table.cells):
         raise origin.error("it has a header and no rows. Check the file, or export it again.")
     return table
+
+
+def _holds_units(row: np.ndarray, below: np.ndarray) -> bool:
+    """Whether a row has words, such as kg, above the numbers, and nothing above the names."""
+    pairs = [(cell, under) for cell, under in zip(row, below, strict=True) if cell]
+    over_numbers = all(is_number(under) and not is_value(cell) for cell, under in pairs)
+    return over_numbers and any(not cell and not is_value(under) for cell, under in zip(row, below, strict=True))
 
 
 def _filled(row: list[str]) -> int:
@@ -57,7 +68,7 @@ def _could_be_names(row: list[str]) -> bool:
     return len(set(names)) == len(names) or not all(map(is_value, names[1:]))
 
 
-def _first_row(rows: list[Row], origin: Origin) -> tuple[int, bool]:
+def _first_row(rows: list[Row], origin: Origin, separator: str | None) -> tuple[int, bool]:
     """Where the table starts, below any title, and whether that row holds the column names in the config."""
     named = [name for option in ("actor", "event", "id") for name in origin.listed(option) if not is_number(name)]
     head = [row for _, row in rows[:LOOK_AHEAD]]
@@ -70,9 +81,9 @@ def _first_row(rows: list[Row], origin: Origin) -> tuple[int, bool]:
     # A blank line after a few narrow or `key:` lines ends a preamble.
     for place, ((above, _), (below, _)) in enumerate(pairwise(rows[: min(LOOK_AHEAD, len(rows) - 1)]), start=1):
         narrow = all(_filled(row) <= min(2, width - 1) or row[0].endswith(":") for row in head[:place])
-        if below > above + 1 and narrow and head[0][0] and _filled(head[place]) >= max(2, width - 1):
-            if not any(map(is_number, head[place])) or _filled(head[place - 1]) == 1:
-                return place, False
+        starts_table = not any(map(is_number, head[place])) or _filled(head[place - 1]) == 1
+        if below > above + 1 and narrow and head[0][0] and _filled(head[place]) >= max(2, width - 1) and starts_table:
+            return place, False
     for place, row in enumerate(head[:-1]):
         if origin.options.get("header") is False and _filled(row) > 1:
             return place, False
@@ -80,6 +91,9 @@ def _first_row(rows: list[Row], origin: Origin) -> tuple[int, bool]:
         partial = _filled(row) < width or len(set(row) - {""}) < _filled(row)
         numbers_follow = any(is_number(cell) for later in lower for cell in later)
         if partial and below_is_names and (numbers_follow or row[0]) and not any(map(is_number, row[1:2])):
+            continue
+        wordy = len(row) > max(map(len, lower)) and not any(map(is_value, head[place + 1]))
+        if wordy and (numbers_follow or separator == " ") and len(head[place + 1]) >= width - 1:
             continue
         if _filled(row) >= max(min(width, 2), 0.6 * width) and not (_filled(row) == 2 and row[0].endswith(":")):
             # Rows with blanks for zeros are sparse, but they are not titles.
@@ -120,19 +134,23 @@ def _is_header(cells: np.ndarray, origin: Origin) -> bool:
     first, body = list(cells[0]), cells[1:2000]
     if not len(body):
         return not any(map(is_number, first))
-    valued = [place for place in range(len(first)) if np.mean([is_value(cell) for cell in body[:50, place]]) > 0.5]
+    # A word such as x or y on top of a column is part of it only if no numbers follow.
+    valued = [
+        place
+        for place, top in enumerate(first)
+        if are_values(body[:200, place])
+        and (not is_value(top) or any(map(is_number, body[:200, place])) or are_values([top, *body[:200, place]]))
+    ]
     tops = [first[place] for place in valued]
     if not first[0] and _could_be_names(first):
         return True
-    strange = [
-        not is_value(top) or (top not in MISSING_WORDS and not is_number(top) and top not in body) for top in tops
-    ]
+    strange = [not _is_like(top, body[:, place]) for top, place in zip(tops, valued, strict=True)]
     if tops and 2 * sum(strange) >= len(tops):
         return True
     if names_id(first[0]) or any(names_role(name, ACTOR_WORDS | EVENT_WORDS) for name in first):
         return not any(name in body[:, place] for place, name in enumerate(first) if place not in valued)
     if tops:
-        return _are_event_numbers(tops, body[:, valued], origin)
+        return _are_event_numbers(tops, body[:, valued], origin, labelled=0 not in valued)
     # Two columns of names: a header's words do not come back below it, nor do they follow the same pattern.
     for place, name in enumerate(first):
         pattern = re.sub(r"\d+", "0", name)
@@ -142,14 +160,25 @@ def _is_header(cells: np.ndarray, origin: Origin) -> bool:
     return True
 
 
-def _are_event_numbers(tops: list[str], body: np.ndarray, origin: Origin) -> bool:
+def _is_like(top: str, below: np.ndarray) -> bool:
+    """Whether the top cell of a column of values is a value too, and not a word or a date such as 1.2.2020."""
+    if top in MISSING_WORDS or any(parse_number(top, mark) is not None for mark in ".,"):
+        return True
+    return is_value(top) and not any(map(is_number, below))
+
+
+def _are_event_numbers(tops: list[str], body: np.ndarray, origin: Origin, labelled: bool) -> bool:
     """Whether a first row of numbers names the events, as years or 1, 2, 3 do."""
     if len(tops) < 2 or len(set(tops)) < len(tops) or not all(top.isdecimal() for top in tops):
         return False
     numbers = np.array([float(top) for top in tops])
     largest = max((float(cell) for cell in set(body.ravel()) if cell.isdecimal()), default=1)
-    consecutive = bool((np.diff(numbers) == 1).all())
-    if (numbers.max() > 1 and largest <= 1) or numbers.min() > 10 * largest or (consecutive and len(tops) > 3):
+    steps = np.diff(numbers)
+    years = bool(((numbers > 1500) & (numbers < 2100)).all() and (steps > 0).all()) and labelled
+    counting = bool((steps == 1).all()) and len(tops) > 3
+    if (numbers.max() > 1 and largest <= 1) or numbers.min() > 10 * largest or years or counting:
         origin.note(f"the first row was read as event names; if it holds ties, set {origin.key}.header to false.")
         return True
+    if labelled and len(tops) > 2 and numbers.min() > 0 and (steps > 0).all():
+        raise origin.error(f"its first row could be names or counts. Set {origin.key}.header to true or false.")
     return False

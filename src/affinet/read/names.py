@@ -2,16 +2,19 @@
 
 import re
 
-ACTOR_WORDS = frozenset(
+
+def _set_of(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+ACTOR_WORDS = _set_of(
     "actor actors person people member student director woman author user individual respondent participant "
-    "source from ego row".split()
+    "source from ego row"
 )
-EVENT_WORDS = frozenset("event events club group firm company board activity paper item target to col column".split())
-VALUE_WORDS = frozenset(
-    "weight weights count counts value n freq frequency tie ties visits abundance times w y attended present".split()
-)
-TIME_WORDS = frozenset("year date time timestamp month day since".split())
-ID_WORDS = frozenset("id ids name names label code key node".split())
+EVENT_WORDS = _set_of("event events club group firm company board activity paper item target to col column")
+VALUE_WORDS = _set_of("weight weights count counts value n freq frequency tie ties visits abundance times w y")
+TIME_WORDS = _set_of("year date time timestamp month day since")
+ID_WORDS = _set_of("id ids name names label code key node")
 
 
 def words(name: str) -> set[str]:

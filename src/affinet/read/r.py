@@ -101,7 +101,7 @@ def _sparse(found: Any, origin: Origin, limits: Limits) -> Ties:
     limits.check_shape(origin.name, *shape)
     if not hasattr(found, "i") or hasattr(found, "uplo"):
         raise origin.error("this kind of sparse matrix cannot be read. Save it as a dgCMatrix.")
-    values = np.ma.filled(np.ma.asarray(getattr(found, "x", np.ones(len(found.i))), dtype=float), np.nan)
+    values: np.ndarray = np.ma.filled(np.ma.asarray(getattr(found, "x", np.ones(len(found.i))), dtype=float), np.nan)
     ties = ties_from_array(csc_array((values, found.i, found.p), shape=shape), origin, limits, first=1)
     for mode, names in zip(("actor", "event"), found.Dimnames, strict=True):
         if names is not None:

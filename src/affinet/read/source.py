@@ -53,4 +53,4 @@ def _parse(data: bytes, origin: Origin, limits: Limits) -> Table | Ties:
         return read_pajek(text, origin, limits)
     if re.match(r'\s*(<[?!]?\w+[\s>]|\{\s*"|\[\s*[\[{]|dl[\s,]+n[rc]?\s*=|graph\s*\[)', text, re.I):
         raise origin.error("it is not a table or a supported network format. Save it as CSV, Pajek or GraphML.")
-    return read_delimited(text, origin)
+    return read_delimited(text, origin, limits)

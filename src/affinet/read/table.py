@@ -64,6 +64,7 @@ class Table:
     index: list[str] | None = None
     levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
     separator: str | None = None
+    starts_with_ids: bool = False
 
     def find(self, name: Any, key: str) -> int:
         place = int(match([as_text(name)], self.columns)[0])
@@ -94,7 +95,7 @@ class Table:
         """The columns as floats, NaN where missing."""
         block = self.cells[:, list(columns)]
         distinct = pd.unique(block.ravel())
-        decimal = self._decimal(distinct)
+        decimal = self._decimal(distinct, whole=True)
         values: dict[str, float] = {}
         for text in distinct:
             value = np.nan if self.is_missing(text) else TIE_WORDS.get(text.casefold(), parse_number(text, decimal))
@@ -135,16 +136,17 @@ class Table:
     def _decimal_of_file(self) -> str | None:
         return evident_decimal(pd.unique(self.cells.ravel()))
 
-    def _decimal(self, cells: Any) -> str:
+    def _decimal(self, cells: Any, whole: bool = False) -> str:
         """The decimal mark for these cells: as configured, as they show, as the file shows, or a noted guess."""
         if stated := self.origin.options.get("decimal") or evident_decimal(cells):
             return stated
         doubtful = next(filter(is_ambiguous, cells), None)
-        if doubtful is None or self.separator is None and "." in doubtful:
+        if doubtful is None or (self.separator is None and "." in doubtful):
             return "."
         if self._decimal_of_file:
             return self._decimal_of_file
-        guess = "," if "," in doubtful and self.separator == ";" else "."
+        # Semicolons go with decimal commas, and among whole numbers a mark can only group thousands.
+        guess = "," if ("." if whole else ",") in doubtful and self.separator == ";" else "."
         if "," in doubtful or self.separator == ";":
             self.origin.note(
                 f"{doubtful!r} was read as {parse_number(doubtful, guess):g}; "

@@ -82,7 +82,7 @@ def ties_from_array(matrix: Any, origin: Origin, limits: Limits, first: int) -> 
         raise origin.error(f"it must be a two-dimensional matrix of real numbers, not {matrix.ndim}-d {matrix.dtype}.")
     limits.check_shape(origin.name, *map(int, matrix.shape))
     if isinstance(matrix, np.ndarray):
-        matrix = np.asarray(matrix.astype(float).filled(np.nan) if isinstance(matrix, np.ma.MaskedArray) else matrix)
+        matrix = np.asarray(np.ma.filled(matrix.astype(float), np.nan) if np.ma.isMaskedArray(matrix) else matrix)
         rows, columns = np.nonzero(matrix)
         values = matrix[rows, columns]
     else:
