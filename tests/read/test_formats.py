@@ -2,6 +2,7 @@
 
 import gzip
 import lzma
+from pathlib import Path
 
 import networkx as nx
 import openpyxl
@@ -136,3 +137,10 @@ def test_cell_limit_is_exact(tmp_path):
     assert load(tmp_path / "t", text, limits={"cells": 9}).ties.shape == (3, 3)
     with pytest.raises(AffinetError, match=r"3 × 3 is 9 cells.*limits\.cells"):
         load(tmp_path / "t", limits={"cells": 8})
+
+
+@pytest.mark.parametrize("name", ["counts", "sparse", "dated", "crossed", "text"])
+def test_objects_saved_by_r_itself(name):
+    network = load(Path(__file__).with_name("workspace.rda"), object=name)
+    expected = [[2, 1], [0, 3], [-1, 0]] if name in ("counts", "sparse") else [[1, 0], [1, 1]]
+    assert (network.actors[:2], network.events, network.ties.tolist()) == (("p", "q"), ("u", "v"), expected)

@@ -8,7 +8,7 @@ import pandas as pd
 from affinet.clean.ids import drop_totals_line, in_one_typography, note_look_alikes, read_ids
 from affinet.clean.layout import counts_rows, has_row_numbers, holds_names, is_binary
 from affinet.errors import first_few
-from affinet.read.cells import Absent, counted, loose
+from affinet.read.cells import BLANKS, Absent, counted, each, loose
 from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, TIME_WORDS, names_id, names_role, names_value, words
 from affinet.read.table import Column, Table
 from affinet.read.ties import MODES, Nodes, Ties
@@ -62,6 +62,8 @@ def ties_from_edges(table: Table, headings: Mapping[str, str]) -> Ties:
     origin = table.origin
     ends = find_ends(table, headings)
     drop_totals_line(table, list(ends))
+    if "event" not in origin.options:
+        _check_one_event_column(table, *ends)
     # A row with one end only lists a node that has no ties.
     absent = np.array([[not cell or isinstance(cell, Absent) for cell in table.cells[:, end]] for end in ends])
     codes, ids = [], []
@@ -81,7 +83,7 @@ def ties_from_edges(table: Table, headings: Mapping[str, str]) -> Ties:
     values = np.ones(len(table.cells)) if value is None else table.tie_values([value])[:, 0]
     if value is not None:
         if origin.options.get("blank") == "zero":
-            values[table.cells[:, value] == ""] = 0
+            values[each(BLANKS.__contains__, table.cells[:, value], bool)] = 0
         if (halves := ~paired & (values > 0)).any():
             problem = "it has a value but lacks the actor or the event. Fill it in or remove the row."
             raise origin.error(problem, table.rows[halves][0])
@@ -102,6 +104,19 @@ def ties_from_edges(table: Table, headings: Mapping[str, str]) -> Ties:
     remedy = "" if value is None else f" If {table.columns[value]!r} is not the tie, set {origin.key}.value to false."
     ties = Ties(actors, events, codes[0], codes[1], values, table.rows, of_pairs, remedy)
     return ties.entries(np.flatnonzero(paired))
+
+
+def _check_one_event_column(table: Table, actor: int, event: int) -> None:
+    """Refuse `person, club 1, club 2`, whose later columns would otherwise pass for attributes."""
+    events = {cell for cell in table.distinct(event) if not table.is_missing(cell)}
+    for column in range(len(table.columns)):
+        if column not in (actor, event) and holds_names(table, column):
+            names = {cell for cell in table.distinct(column) if not table.is_missing(cell)}
+            if 2 * len(names & events) >= len(names) and (table.cells[:, column] != table.cells[:, event]).any():
+                raise table.origin.error(
+                    f"columns {table.columns[event]!r} and {table.columns[column]!r} both seem to hold events. Write "
+                    f"one row for each tie, or choose a column with {table.origin.key}.event."
+                )
 
 
 def _by_node(column: Column, codes: np.ndarray) -> Column | None:

@@ -32,7 +32,8 @@ def drop_totals_line(table: Table, ends: list[int]) -> None:
     last = table.cells[-1]
     labelled = any(TOTAL.fullmatch(cell) for cell in last)
     nameless = all(not last[end] or TOTAL.fullmatch(last[end]) or last[end][0].isdigit() for end in ends)
-    if labelled and nameless and not all(last[end] for end in ends):
+    counts_rows = str(len(table.cells) - 1) in last and not any(last[end] in table.cells[:-1, end] for end in ends)
+    if labelled and nameless and (counts_rows or not all(last[end] for end in ends)):
         table.origin.note(f"row {table.rows[-1]} holds totals and was dropped.")
         table.keep_rows(table.rows != table.rows[-1])
 

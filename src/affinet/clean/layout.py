@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from affinet.read.cells import VOCABULARIES, are_values
+from affinet.read.cells import BLANKS, VOCABULARIES, are_values
 from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, names_id, names_role, names_value
 from affinet.read.table import Table
 from affinet.read.ties import numbered
@@ -14,11 +14,15 @@ def holds_names(table: Table, column: int) -> bool:
     """Whether a column holds names or categories, and not values with perhaps a slip among them."""
     if table.columns[column] in table.levels and not is_binary(table, column):
         return True
-    return not are_values([cell for cell in table.cells[:2000, column] if not table.is_missing(cell)])
+    cells = table.cells[:2000, column].tolist()
+    missing = set(filter(table.is_missing, set(cells)))
+    return not are_values([cell for cell in cells if cell not in missing] if missing else cells)
 
 
 def is_binary(table: Table, column: int) -> bool:
-    marks = {cell.casefold() for cell in table.distinct(column) if cell not in BINARY and not table.is_missing(cell)}
+    marks = {
+        cell.casefold() for cell in table.distinct(column) if cell not in BINARY | BLANKS and not table.is_missing(cell)
+    }
     return any(marks <= vocabulary for vocabulary in VOCABULARIES)
 
 

@@ -8,6 +8,7 @@ from affinet.clean.ids import check_unique, read_ids
 from affinet.clean.layout import has_row_numbers, holds_names, is_binary, is_unique
 from affinet.clean.totals import find_totals
 from affinet.errors import first_few
+from affinet.read.cells import BLANKS, each
 from affinet.read.names import names_id
 from affinet.read.table import Table
 from affinet.read.ties import Nodes, Ties, numbered
@@ -33,7 +34,8 @@ def ties_from_matrix(table: Table) -> Ties:
     table.keep_rows(keep_rows)
     events = [column for column, kept in zip(events, keep_columns, strict=True) if kept]
     names = [name for name, kept in zip(names, keep_columns, strict=True) if kept]
-    values = _fill_blanks(table, values[keep_rows][:, keep_columns], table.cells[:, events] == "")
+    blank = each(BLANKS.__contains__, table.cells[:, events], bool)
+    values = _fill_blanks(table, values[keep_rows][:, keep_columns], blank)
 
     if "" in names:
         raise origin.error(f"column {events[names.index('')] + 1} has no name. Name it or remove it.")

@@ -16,7 +16,8 @@ LARGEST_COUNT = 2**53
 def checked_values(ties: Ties, family: str, origin: Origin) -> Ties:
     key, values = origin.key, ties.values
     codes = [float(code) for code in origin.listed("missing") if code.lstrip("-").isdecimal()]
-    values = np.where(np.isin(values, codes), np.nan, values)
+    with np.errstate(invalid="ignore"):  # R's NA is a signalling NaN
+        values = np.where(np.isnan(values) | np.isin(values, codes), np.nan, values)
 
     def refuse(wrong: np.ndarray, problem: str) -> None:
         if wrong.any():

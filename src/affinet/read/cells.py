@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -14,7 +15,8 @@ MISSING_WORDS = frozenset(
     | {"#N/A", "#NV", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"}
 )
 TIE_WORDS = {"true": 1, "t": 1, "yes": 1, "y": 1, "x": 1, "✓": 1, "✔": 1, "false": 0, "f": 0, "no": 0, "n": 0}
-VOCABULARIES = ({"true", "false"}, {"t", "f"}, {"yes", "no"}, {"y", "n"}, {"x", "✓", "✔"})
+BLANKS = frozenset({"", ".", "-", "–", "—"})  # in place of a tie, these may mean none or unknown
+VOCABULARIES = ({"true", "false", "t", "f"}, {"yes", "no", "y", "n"}, {"x", "✓", "✔"})
 PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 ANY_NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,' ]*([eE][+-]?\d+)?")
 TOTAL = re.compile(
@@ -65,13 +67,15 @@ def is_value(text: str) -> bool:
     return is_number(text) or text in MISSING_WORDS or text.casefold() in TIE_WORDS
 
 
-def are_values(cells: Sequence[str]) -> bool:
+def are_values(cells: Iterable[str]) -> bool:
     """Whether cells hold ties, with perhaps a slip among them. x is a name beside y, and f beside m."""
-    cells = [cell.casefold() for cell in cells if cell not in MISSING_WORDS]
-    words = [cell for cell in cells if not is_number(cell)]
-    if any(set(words) <= vocabulary for vocabulary in VOCABULARIES):
+    counts = Counter(cells)
+    given = [cell for cell in counts if cell not in MISSING_WORDS and cell not in BLANKS]
+    words = [cell for cell in given if not is_number(cell)]
+    if any({word.casefold() for word in words} <= vocabulary for vocabulary in VOCABULARIES):
         return True
-    return 2 * sum(word not in ("true", "false", "yes", "no") for word in words) <= len(cells)
+    names = [word for word in words if word.casefold() not in ("true", "false", "yes", "no")]
+    return 2 * sum(counts[name] for name in names) <= sum(counts[cell] for cell in given)
 
 
 def plain(text: str) -> str:

@@ -68,6 +68,10 @@ def _could_be_names(row: list[str]) -> bool:
     return len(set(names)) == len(names) or not all(map(is_value, names[1:]))
 
 
+def _names_ends(row: list[str]) -> bool:
+    return all(any(names_role(name, role) for name in row) for role in (ACTOR_WORDS, EVENT_WORDS))
+
+
 def _first_row(rows: list[Row], origin: Origin, separator: str | None) -> tuple[int, bool]:
     """Where the table starts, below any title, and whether that row holds the column names in the config."""
     named = [name for option in ("actor", "event", "id") for name in origin.listed(option) if not is_number(name)]
@@ -81,6 +85,7 @@ def _first_row(rows: list[Row], origin: Origin, separator: str | None) -> tuple[
     # A blank line after a few narrow or `key:` lines ends a preamble.
     for place, ((above, _), (below, _)) in enumerate(pairwise(rows[: min(LOOK_AHEAD, len(rows) - 1)]), start=1):
         narrow = all(_filled(row) <= min(2, width - 1) or row[0].endswith(":") for row in head[:place])
+        narrow = narrow or (width == 2 and place < 10 and _names_ends(head[place]) and not _names_ends(head[0]))
         starts_table = not any(map(is_number, head[place])) or _filled(head[place - 1]) == 1
         if below > above + 1 and narrow and head[0][0] and _filled(head[place]) >= max(2, width - 1) and starts_table:
             return place, False

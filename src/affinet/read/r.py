@@ -16,23 +16,28 @@ from affinet.read.limits import Limits
 from affinet.read.table import Origin, Table
 from affinet.read.ties import Nodes, Ties, check_distinct, ties_from_array
 
+Convert = Callable[[Any], Any]
+ATOMIC = ("LGL", "INT", "REAL", "STR")
+
 
 def read_r(data: bytes, origin: Origin, limits: Limits) -> Table | Ties:
     try:
         with warnings.catch_warnings(action="ignore"):
-            name, found = _choose(_objects(data, origin, limits), origin)
+            root, convert = _parse(data, origin, limits)
+            objects = _pairs(root, convert) if data.startswith(b"RD") else {"": root}
+            tables = dict(pair for name, node in objects.items() for pair in _tables(name, node, convert))
+            name = _choose(list(tables), origin)
+            found = tables[name]()
     except AffinetError:
         raise
     except Exception as error:  # rdata has no exception of its own
         raise origin.error("it is damaged, or holds R objects that cannot be read. Export the table as CSV.") from error
     origin = replace(origin, name=f"{origin.name} ({name})" if name else origin.name)
-    if hasattr(found, "Dim"):
-        return _sparse(found, origin, limits)
-    return table_from_frame(_frame(found), origin)
+    return table_from_frame(found, origin) if isinstance(found, pd.DataFrame) else _sparse(found, origin, limits)
 
 
-def _objects(data: bytes, origin: Origin, limits: Limits) -> dict[str, Callable[[], Any]]:
-    """The file's objects by name, each converted only when called for."""
+def _parse(data: bytes, origin: Origin, limits: Limits) -> tuple[Any, Convert]:
+    """The file's tree, and a function that converts a node: a workspace may hold objects that rdata cannot convert."""
     from rdata import conversion, parser
 
     def bounded(expand: Callable[..., Any], state: Any) -> Any:
@@ -44,53 +49,67 @@ def _objects(data: bytes, origin: Origin, limits: Limits) -> dict[str, Callable[
         for kind, expand in parser.DEFAULT_ALTREP_MAP.items()
     }
     parsed = parser.parse_data(data, altrep_constructor_dict=expanders)
-    converter = conversion.SimpleConverter(default_encoding=origin.options.get("encoding"))
+    classes: dict[Any, Any] = {
+        **conversion.DEFAULT_CLASS_MAP,
+        "Date": partial(_dates, "D"),
+        "POSIXct": partial(_dates, "s"),
+    }
+    encoding = origin.options.get("encoding")
 
     def convert(node: Any) -> Any:
-        return converter.convert(replace(parsed, object=node))
+        return conversion.convert(replace(parsed, object=node), classes, default_encoding=encoding)
 
-    if not data.startswith(b"RD"):
-        return {"": partial(convert, parsed.object)}
-    objects: dict[str, Callable[[], Any]] = {}
-    link = parsed.object
-    while link.tag is not None:
-        value, rest = link.value
-        objects[str(convert(link.tag))] = partial(convert, value)
-        link = rest
-    return objects
+    return parsed.object, convert
 
 
-def _tables(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, Mapping):
-        for element, inner in value.items():
-            yield from _tables(f"{name}${element}" if name else str(element), inner)
-    elif getattr(value, "ndim", 0) == 2 or (hasattr(value, "Dim") and hasattr(value, "p")):
-        yield name, value
+def _dates(unit: Any, numbers: Any, _attributes: Any) -> np.ndarray:
+    return pd.to_datetime(np.ma.filled(np.ma.asarray(numbers, dtype=float), np.nan), unit=unit).to_numpy()
 
 
-def _choose(objects: dict[str, Callable[[], Any]], origin: Origin) -> tuple[str, Any]:
+def _pairs(link: Any, convert: Convert) -> dict[str, Any]:
+    """The nodes of an R pairlist, by name."""
+    nodes = {}
+    while link is not None and link.tag is not None:
+        nodes[str(convert(link.tag))], link = link.value
+    return nodes
+
+
+def _tables(name: str, node: Any, convert: Convert) -> Iterator[tuple[str, Callable[[], Any]]]:
+    """Each data frame or matrix in a node, with a function that converts it."""
+    kind = node.info.type.name
+    attributes = _pairs(node.attributes, convert) if kind in (*ATOMIC, "VEC", "S4") else {}
+    classes = set(convert(attributes["class"])) if "class" in attributes else set()
+    if "data.frame" in classes or classes & {"dgCMatrix", "lgCMatrix", "ngCMatrix"}:
+        yield name, partial(convert, node)
+    elif kind in ATOMIC and "dim" in attributes and len(convert(attributes["dim"])) == 2:
+        yield name, partial(_matrix, node, attributes, convert)
+    elif kind == "VEC":
+        names = convert(attributes["names"]) if "names" in attributes else [""] * len(node.value)
+        for place, (element, inner) in enumerate(zip(names, node.value, strict=True), start=1):
+            yield from _tables(f"{name}${element or place}".removeprefix("$"), inner, convert)
+
+
+def _matrix(node: Any, attributes: Mapping[str, Any], convert: Convert) -> pd.DataFrame:
+    """Built from its parts, since rdata fails on the output of table() and loses the shape of a matrix of text."""
+    shape = tuple(convert(attributes["dim"]))
+    values = convert(replace(node, attributes=None, info=replace(node.info, attributes=False, object=False)))
+    if np.ma.isMaskedArray(values):
+        values = np.ma.filled(values.astype(float), np.nan)
+    names = [convert(axis) for axis in attributes["dimnames"].value] if "dimnames" in attributes else [None, None]
+    labels = [np.arange(1, size + 1) if given is None else given for given, size in zip(names, shape, strict=True)]
+    return pd.DataFrame(np.reshape(values, shape, order="F"), index=labels[0], columns=labels[1])
+
+
+def _choose(tables: list[str], origin: Origin) -> str:
     wanted = as_text(origin.options.get("object", ""))
-    top = wanted.split("$")[0]
-    searched = [top] if top in objects else list(objects)
-    tables = dict(pair for name in searched for pair in _tables(name, objects[name]()))
     fitting = [name for name in tables if not wanted or f"${wanted}$" in f"${name}$"]
-    if len(fitting) == 1:
-        return fitting[0], tables[fitting[0]]
+    if wanted in tables or len(fitting) == 1:
+        return wanted if wanted in tables else fitting[0]
     if fitting:
         raise origin.error(f"it holds several tables. Set {origin.key}.object to one of {first_few(fitting, 25)}.")
     if not tables:
-        raise origin.error(f"{wanted or 'it'} holds no data frame or matrix. Save one, or set {origin.key}.object.")
+        raise origin.error("it holds no data frame or matrix. Save the network as one.")
     raise origin.error(f"there is no table {wanted!r} ({origin.key}.object). {suggestion(wanted, tables)}")
-
-
-def _frame(found: Any) -> pd.DataFrame:
-    if isinstance(found, pd.DataFrame):
-        return found
-    labels = [
-        found.coords[axis].values if axis in getattr(found, "coords", ()) else np.arange(1, size + 1)
-        for axis, size in zip(getattr(found, "dims", (None, None)), found.shape, strict=True)
-    ]
-    return pd.DataFrame(getattr(found, "values", found), index=labels[0], columns=labels[1])
 
 
 def _sparse(found: Any, origin: Origin, limits: Limits) -> Ties:
@@ -99,8 +118,6 @@ def _sparse(found: Any, origin: Origin, limits: Limits) -> Ties:
 
     shape = tuple(map(int, found.Dim))
     limits.check_shape(origin.name, *shape)
-    if not hasattr(found, "i") or hasattr(found, "uplo"):
-        raise origin.error("this kind of sparse matrix cannot be read. Save it as a dgCMatrix.")
     values: np.ndarray = np.ma.filled(np.ma.asarray(getattr(found, "x", np.ones(len(found.i))), dtype=float), np.nan)
     ties = ties_from_array(csc_array((values, found.i, found.p), shape=shape), origin, limits, first=1)
     for mode, names in zip(("actor", "event"), found.Dimnames, strict=True):

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from affinet.errors import AffinetError, suggestion
-from affinet.read.cells import MISSING_WORDS, TIE_WORDS, as_text, each, match
+from affinet.read.cells import BLANKS, MISSING_WORDS, TIE_WORDS, as_text, each, match
 from affinet.read.numbers import evident_decimal, is_ambiguous, parse_number
 
 
@@ -89,7 +89,7 @@ class Table:
         return list(pd.unique(self.cells[:, column]))
 
     def is_missing(self, text: str) -> bool:
-        return text in self._missing_words or text.removesuffix(".0") in self._missing_words - {""}
+        return text in self._missing_words or (text.endswith(".0") and text[:-2] in self._missing_words - {""})
 
     def tie_values(self, columns: Sequence[int], remedy: str = "") -> np.ndarray:
         """The columns as floats, NaN where missing."""
@@ -98,7 +98,8 @@ class Table:
         decimal = self._decimal(distinct, whole=True)
         values: dict[str, float] = {}
         for text in distinct:
-            value = np.nan if self.is_missing(text) else TIE_WORDS.get(text.casefold(), parse_number(text, decimal))
+            unknown = self.is_missing(text) or text in BLANKS
+            value = np.nan if unknown else TIE_WORDS.get(text.casefold(), parse_number(text, decimal))
             if value is None:
                 row, column = np.argwhere(block == text)[0]
                 raise self.origin.error(
