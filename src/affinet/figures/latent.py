@@ -64,7 +64,7 @@ def plot_latent_space(
         zorder=5,
         gid="events",
     )
-    named = np.argsort(-reach, kind="stable")[:MOST_NAMES]
+    named = np.argsort(-reach, kind="stable")[: MOST_NAMES if len(events) <= MOST_NAMES or t > 1 else MOST_NAMES // 3]
     labels = place_labels(axes, events[named], [event_names[k] for k in named], [inks[k] for k in named])
     for event, label in zip(named, labels, strict=True):
         if label is not None:
@@ -156,6 +156,7 @@ def _draw_actors(
     if not shown.all():
         axes.text(0.01, 0.995, f"Shown: {MOST_ACTORS:,} of {len(points):,} points", transform=axes.transAxes, va="top")
     area = float(np.clip(450 / np.sqrt(len(points)), 3, 36))
+    alpha = 0.75 if len(points) <= 3000 else 0.4
     kinds, counts = np.unique(fills, return_counts=True)
     for fill in kinds[np.argsort(-counts, kind="stable")]:  # small groups last, so that they stay visible
         for shape in np.unique(shapes):
@@ -166,7 +167,7 @@ def _draw_actors(
                 s=area,
                 color=fill,
                 marker=shape,
-                alpha=0.75,
+                alpha=alpha,
                 linewidths=0,
                 rasterized=len(points) > 3000,
             )

@@ -4,6 +4,7 @@ import numpy as np
 
 MOST_ACTORS = 1200
 MOST_EVENTS = 120
+MOST_TIES = 5000
 _STEPS = 120
 
 
@@ -11,10 +12,9 @@ def drawn_nodes(ties: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The largest events, and a fixed random sample of the actors tied to any of them."""
     tied = ties > 0
     events = np.sort(np.argsort(-tied.sum(axis=0), kind="stable")[:MOST_EVENTS])
-    actors = np.flatnonzero(tied[:, events].any(axis=1))
-    if len(actors) > MOST_ACTORS:
-        actors = np.sort(np.random.default_rng(0).choice(actors, MOST_ACTORS, replace=False))
-    return actors, events
+    degrees = tied[:, events].sum(axis=1)
+    actors = np.random.default_rng(0).permutation(np.flatnonzero(degrees))[:MOST_ACTORS]
+    return np.sort(actors[degrees[actors].cumsum() <= MOST_TIES]), events
 
 
 def force_layout(tied: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -47,9 +47,8 @@ def plot_network(
 
     source, target = np.nonzero(tied)
     segments = np.stack([actor_places[source], event_places[target]], axis=1)
-    faint = float(np.clip(18 / np.sqrt(len(source) + 1), 0.04, 0.7))
-    many = len(source) > 5000
-    axes.add_collection(LineCollection(list(segments), colors=GREY, linewidths=0.4, alpha=faint, rasterized=many))
+    faint = float(min(18 / np.sqrt(len(source) + 1), 0.7))
+    axes.add_collection(LineCollection(list(segments), colors=GREY, linewidths=0.4, alpha=faint))
 
     key = [dot(plain(nouns[0]), BLUE)]
     fills = np.full(len(actors), BLUE)
