@@ -103,7 +103,7 @@ def test_sections_that_do_not_apply_are_left_out(tmp_path):
             "segregation",
             {"statistic": "contrast", "group_2": "south"},
             {"p_adjusted": 0.004},
-            "Contrast, relabelled freely, finds no pair",
+            "Contrast, matched on number of ties, finds no pair",
             "north–south (above the null, adjusted p = 0.004)",
         ),
     ],
@@ -145,6 +145,13 @@ def test_a_departure_from_the_paper_is_on_the_first_screen(tmp_path):
     write_results(tmp_path, config)
     top = first_screen(source(tmp_path, config))
     assert "departs from the paper in data.unmerged" in top and "claims can be judged" in top
+
+
+@pytest.mark.parametrize(("relabellings", "warned"), [(59, True), (99, False)])
+def test_a_test_that_cannot_reject_says_so(tmp_path, relabellings, warned):
+    config = study_config({"segregation.relabellings": relabellings})
+    write_results(tmp_path, config)
+    assert ("no adjusted p-value can fall below 0.05" in first_screen(source(tmp_path, config))) is warned
 
 
 def test_those_left_out_of_the_tests_are_counted(tmp_path):

@@ -40,5 +40,8 @@ def detections(tests: list[Row]) -> Detections:
 
 
 def relabelling(results: Results, table: str) -> str:
-    strata = results.config["segregation"].get("strata")
-    return f"relabelled within {strata}" if strata and table == "segregation" else "relabelled freely"
+    """Who exchanged labels in a table's tests."""
+    if table == "segregation_free":
+        return "relabelled freely"
+    strata = results.config["segregation"].get("strata") if table == "segregation" else None
+    return "matched on " + (f"{strata} and number of ties" if strata else "number of ties")

@@ -119,11 +119,22 @@ def segregation(results: Results, table: str = "segregation", every_t: bool = Fa
     if table not in results.tables or not results.rows(table):
         return []
     wanted = {} if every_t else {"t": results.tested_t}
-    how = "" if table == "segregation_control" else f", {relabelling(results, table)},"
     return [
-        f"{title}{how} {detections(results.rows(table, statistic=name, **wanted)).sentence}."
+        f"{title}, {relabelling(results, table)}, {detections(results.rows(table, statistic=name, **wanted)).sentence}."
         for name, title in words.STATISTICS.items()
     ]
+
+
+def powerless(results: Results) -> str:
+    """A warning if there are too few relabellings for any adjusted p-value to be significant."""
+    pairs = len(results.rows("segregation", t=results.tested_t, statistic="contrast"))
+    relabellings = results.config["segregation"]["relabellings"]
+    if pairs / (relabellings + 1) < LEVEL:
+        return ""
+    return (
+        f"With {words.counted(pairs, 'pair')} and {relabellings:,} relabellings, no adjusted p-value can fall below "
+        f"{LEVEL}: raise segregation.relabellings to {round(2 * pairs / LEVEL):,} or more, or use fewer groups."
+    )
 
 
 def untested(results: Results) -> str:

@@ -79,11 +79,6 @@ class Results:
         return [name for name, wanted in made.items() if wanted]
 
     @property
-    def free_table(self) -> str:
-        """The table of tests whose relabellings ignore any strata."""
-        return "segregation_free" if "segregation_free" in self.tables else "segregation"
-
-    @property
     def tested_t(self) -> int:
         """The t whose segregation tests come first: the reported one, unless that is 0."""
         return self.t or min(segregation_dimensions(self.config), default=0)

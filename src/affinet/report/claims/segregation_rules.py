@@ -10,7 +10,7 @@ from affinet.report.results import LEVEL, Results
 
 
 def no_segregation(results: Results, statistic: str, relabelled: str, t: int | None = None) -> Outcome:
-    table = results.free_table if relabelled == "freely" else "segregation"
+    table = "segregation_free" if relabelled == "freely" else "segregation"
     rows = rows_of(results, table, statistic=statistic, **({} if t is None else {"t": t}))
     found = detections(rows)
     return Outcome(
