@@ -6,7 +6,7 @@ further rows of each the latent positions,
     η[i, k] = rows[0, i] + columns[0, k] + Σⱼ rows[j, i] columns[j, k] + Σₚ slopes[p] dyads[p, i, k].
 
 `predictor` computes η for one block and column. `project` is its transpose: given a value r for each cell, it adds up
-Σ r ∂η/∂(each of those inputs). It works on a tile of at most `TILE` columns, which stays in the processor's fastest cache.
+Σ r ∂η/∂(each of those inputs). It works on a tile of at most `TILE` columns, which stays in the fastest cache.
 """
 
 from typing import NamedTuple

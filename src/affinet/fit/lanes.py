@@ -18,16 +18,19 @@ LANES = 32
 # Running sums over lanes are kept one register wide.
 FOLDED = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 
+# For annotations. A type checker cannot follow operators that exist only in compiled code.
+Lanes = Any
 
-class Lanes(types.Type):
+
+class LanesType(types.Type):
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         super().__init__(name=f"Lanes({dtype})")
 
 
-@register_model(Lanes)
+@register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Lanes) -> None:
+    def __init__(self, manager: Any, kind: LanesType) -> None:
         super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.dtype).get_value_type(), LANES))
 
 
@@ -45,10 +48,10 @@ def _pick(builder: Any, vector: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes))
 
 
-def _as_lanes(context: Any, builder: Any, value: Any, source: Any, target: Lanes) -> Any:
+def _as_lanes(context: Any, builder: Any, value: Any, source: Any, target: LanesType) -> Any:
     """Repeat a scalar, or convert lanes, to the target type."""
     vector = context.get_value_type(target)
-    if not isinstance(source, Lanes):
+    if not isinstance(source, LanesType):
         scalar = context.cast(builder, value, source, target.dtype)
         return _pick(builder, builder.insert_element(vector(None), scalar, ir.IntType(32)(0)), [0] * LANES)
     if source == target:
@@ -63,13 +66,13 @@ def _as_lanes(context: Any, builder: Any, value: Any, source: Any, target: Lanes
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
     """The `LANES` numbers that start at `array[index]`; `index` is a tuple."""
-    return Lanes(array.dtype)(array, index), lambda c, b, s, args: b.load(_pointer(c, b, s, args), align=1)
+    return LanesType(array.dtype)(array, index), lambda c, b, s, args: b.load(_pointer(c, b, s, args), align=1)
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        lanes = _as_lanes(context, builder, args[2], value, Lanes(array.dtype))
+        lanes = _as_lanes(context, builder, args[2], value, LanesType(array.dtype))
         builder.store(lanes, _pointer(context, builder, signature, args), align=1)
 
     return types.void(array, index, value), generate
@@ -94,13 +97,13 @@ def add_products(_: Any, array: Any, index: Any, left: Any, right: Any) -> Any:
 @intrinsic
 def like(_: Any, model: Any, value: Any) -> Any:
     """`value`, a scalar or lanes, as lanes of the same element type as `model`, which is an array or lanes."""
-    target = Lanes(model.dtype)
+    target = LanesType(model.dtype)
     return target(model, value), lambda c, b, s, args: _as_lanes(c, b, args[1], value, target)
 
 
 def _reinterpretation(dtype: Any) -> Any:
     def typed(_: Any, value: Any) -> Any:
-        return Lanes(dtype)(value), lambda c, b, s, args: b.bitcast(args[0], c.get_value_type(Lanes(dtype)))
+        return LanesType(dtype)(value), lambda c, b, s, args: b.bitcast(args[0], c.get_value_type(LanesType(dtype)))
 
     return intrinsic(typed)
 
@@ -152,8 +155,8 @@ def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
 
 
 def _define(operations: list[Callable[..., Any]], on_floats: str, on_integers: str) -> None:
-    def result_type(left: Any, right: Any) -> Lanes | None:
-        return next((kind for kind in (left, right) if isinstance(kind, Lanes)), None)
+    def result_type(left: Any, right: Any) -> LanesType | None:
+        return next((kind for kind in (left, right) if isinstance(kind, LanesType)), None)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         result = signature.return_type
@@ -164,7 +167,7 @@ def _define(operations: list[Callable[..., Any]], on_floats: str, on_integers: s
 
     for operation in operations:
         type_callable(operation)(lambda _: result_type)
-        for operands in ((Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes)):
+        for operands in ((LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType)):
             lower_builtin(operation, *operands)(generate)
 
 

@@ -1,14 +1,14 @@
 """The likelihood of a binary tie with its dyad effect integrated out.
 
-With γ ~ N(0, 1), P(tie | η) = F(η) = E[logistic(η + γ)], and P(no tie | η) = F(-η). Write s = +1 for a tie, -1 for none,
-and x = sη + ½. The identity F(η) = exp(η + ½) F(-η - 1) makes both functions below symmetric about x = 0, so they
+With γ ~ N(0, 1), P(tie | η) = F(η) = E[logistic(η + γ)], and P(no tie | η) = F(-η). Write s = +1 for a tie, -1 for
+none, and x = sη + ½. The identity F(η) = exp(η + ½) F(-η - 1) makes both functions below symmetric about x = 0, so they
 need approximating only for x ≥ 0. benchmarks/link_coefficients.py derives the coefficients.
 """
 
 from affinet.compiled import inline
 from affinet.fit.lanes import Lanes, absolute, polynomial, where_less
 
-_ODDS_ROOT = (
+ODDS_ROOT = (
     4.433679647143381e-06,
     -0.000134703577635527,
     0.0019000839972677787,
@@ -16,7 +16,7 @@ _ODDS_ROOT = (
     0.08860579215710886,
     0.9998828655083678,
 )
-_NUMERATOR = (
+NUMERATOR = (
     5.195956354403757e-13,
     -8.985303204119106e-11,
     6.924476303595451e-09,
@@ -29,7 +29,7 @@ _NUMERATOR = (
     -0.4995984856212699,
     0.9213714488639291,
 )
-_DENOMINATOR = (
+DENOMINATOR = (
     8.393855629161206e-10,
     1.7916245533828746e-08,
     3.0174528386273567e-07,
@@ -49,7 +49,7 @@ _FITTED_UP_TO = 26.0
 def binary_score(eta: Lanes, sign: Lanes) -> Lanes:
     """d log P / dη = s h(x), to about 3 digits. h = 1 / (1 + p(x)⁸) keeps that accuracy far into the tail."""
     x = sign * eta + 0.5
-    root = polynomial(absolute(x), _ODDS_ROOT)
+    root = polynomial(absolute(x), ODDS_ROOT)
     root *= root
     root *= root
     h = 1.0 / (root * root + 1.0)
@@ -62,4 +62,4 @@ def binary_loglik(eta: Lanes, sign: Lanes) -> Lanes:
     x = sign * eta + 0.5
     z = absolute(x)
     z = where_less(z, _FITTED_UP_TO, z, _FITTED_UP_TO)
-    return sign * sign * (where_less(x, 0.0, x, 0.0) - polynomial(z, _NUMERATOR) / polynomial(z, _DENOMINATOR))
+    return sign * sign * (where_less(x, 0.0, x, 0.0) - polynomial(z, NUMERATOR) / polynomial(z, DENOMINATOR))

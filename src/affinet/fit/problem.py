@@ -79,7 +79,7 @@ class Problem:
     def latent(
         self, rows: np.ndarray, columns: np.ndarray, coefficients: np.ndarray, row_sd: float, column_sd: float
     ) -> dict[str, np.ndarray]:
-        """One draw's a, e, u/σu and σu·v, given the prior SDs of the positions as they stand in `rows` and `columns`."""
+        """One draw's a, e, u/σu and σu·v, given the prior SDs of the positions in `rows` and `columns`."""
         by_row, by_column = self.prior.row_design, self.prior.column_design
         row_effect = rows[0] - np.einsum("p,pi->i", coefficients[: len(by_row)], by_row)
         column_effect = columns[0] - np.einsum("p,pi->i", coefficients[len(by_row) :][: len(by_column)], by_column)

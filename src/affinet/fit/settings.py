@@ -7,7 +7,7 @@ _LATENT_BYTES = 32 * 2**20
 
 
 def chain_settings(sampler: Mapping[str, Any]) -> dict[str, Any]:
-    """The part of the config's `sampler` that a chain depends on; neither the number of chains nor the other method's."""
+    """The part of the config's `sampler` that a chain depends on, which the number of chains is not."""
     common = {key: sampler[key] for key in ("method", "seed", "latent_draws")}
     if sampler["method"] == "gibbs":
         return common | {key: sampler["gibbs"][key] for key in ("iterations", "keep")}

@@ -130,7 +130,7 @@ def draw_positions(
     weight: float,
     precision: np.ndarray,
 ) -> float:
-    """Every u or every v: regressions on the other mode's positions, with one precision. Returns their sum of squares."""
+    """Every u or every v, by regression on the other mode's positions. Returns their sum of squares."""
     t, linear = len(precision), mode.linear[1:]
     for j in range(t):
         for i in range(linear.shape[1]):

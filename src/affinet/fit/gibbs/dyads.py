@@ -13,7 +13,7 @@ from affinet.fit.lanes import Lanes, add_products, like, load, store, where_less
 
 
 class Dyads(NamedTuple):
-    """Missing cells have a θ like any other, which no datum restrains. Cells in padding rows are masked by `present`."""
+    """Missing cells have a θ like any other, which no datum restrains. `present` masks the padding rows."""
 
     ties: np.ndarray
     theta: np.ndarray

@@ -1,8 +1,8 @@
 """Warm-up: choosing coordinates, masses and the step size.
 
 The posterior is the same under any rotation of the latent space, so the spread of a position says little about the
-curvature around it. Everything here is estimated from gradients instead: the mean squared gradient is the mean curvature,
-and it settles within a few dozen iterations.
+curvature around it. Everything here is estimated from gradients instead: the mean squared gradient is the mean
+curvature, and it settles within a few dozen iterations.
 """
 
 import math
@@ -32,8 +32,9 @@ def first_guess(problem: Problem) -> tuple[Coordinates, Point]:
     column_design = prior.column_design * np.sqrt(1 - kappa)
     information = np.eye(len(prior.root)) * by_row.sum()
     first, last = len(row_design), len(row_design) + len(column_design)
-    information[:first, :first] = row_design @ row_design.T
-    information[first:last, first:last] = column_design @ column_design.T
+    # Not by BLAS, whose sums depend on its number of threads.
+    information[:first, :first] = np.einsum("pi,qi->pq", row_design, row_design)
+    information[first:last, first:last] = np.einsum("pi,qi->pq", column_design, column_design)
     if len(problem.dyads):
         dyads = problem.dyads.reshape(len(problem.dyads), -1)
         information[last:, last:] = (

@@ -1,8 +1,9 @@
 """The coordinates in which trajectories are integrated, chosen so that the posterior is close to independent normals.
 
 A node's effect μ ~ N(x·β, σ²) is written μ = κ x·β + σ^κ z. With κ = 0 it is centred, which suits a node whose own
-data pin it down; with κ = 1 it is non-centred, which suits a node that the prior dominates. Column positions are treated
-alike. A column's size fixes μ + (spread of η over rows) / 2 far better than μ itself, a curved ridge that is straightened by
+data pin it down; with κ = 1 it is non-centred, which suits a node that the prior dominates. Column positions are
+treated alike. A column's size fixes μ + (variance of η over rows) / 2 far better than μ itself. That curved ridge is
+straightened by
 
     μ = κ x·β + σ^κ z - bend (|w|² + σ_rows²) / 2.
 

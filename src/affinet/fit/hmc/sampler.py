@@ -87,6 +87,10 @@ class Hamiltonian:
         }
         return scalars[:, :-LOGS], np.exp(log_variances), named
 
+    def probe(self, steps: int = 3) -> float:
+        """Take one short trajectory, to be timed, and return the gradients it needed."""
+        return self._advance(1, steps, False)[1][0, GRADIENTS]
+
     def latent(self) -> dict[str, np.ndarray]:
         point = self.point
         return self.problem.latent(

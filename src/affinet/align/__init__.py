@@ -1,0 +1,1 @@
+"""A common orientation for draws of the latent space."""

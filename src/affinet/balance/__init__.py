@@ -1,0 +1,1 @@
+"""Fourth-order dependence in the raw network."""

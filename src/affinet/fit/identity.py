@@ -1,0 +1,26 @@
+"""Digests of everything that decides a chain's draws."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import asdict
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+from affinet.fingerprint import digest, module_digest
+from affinet.model import Model
+from affinet.network import Design
+
+
+def chain_identity(
+    ties: np.ndarray, design: Design, model: Model, settings: Mapping[str, Any], number: int
+) -> dict[str, str]:
+    data = hashlib.sha256(repr((ties.shape, design.names)).encode())
+    for array in (ties, design.actor, design.event, design.dyad):
+        data.update(np.ascontiguousarray(array).ravel().view(np.uint8).data)
+    return {
+        "data": data.hexdigest(),
+        "settings": digest([asdict(model), dict(settings), number]),
+        "code": digest([module_digest("affinet.fit.chain"), metadata.version("numpy"), metadata.version("numba")]),
+    }

@@ -1,0 +1,1 @@
+"""Whether groups of actors sit apart in the latent space."""

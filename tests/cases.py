@@ -1,0 +1,45 @@
+"""Small simulated networks and fits that several tests use."""
+
+import numpy as np
+
+from affinet.fit.run import run_chain
+from affinet.model import Model
+from affinet.network import MISSING, Design, Network
+from affinet.posterior import Posterior
+from affinet.simulate import draw_structure, draw_ties
+
+HMC = {"method": "hmc", "seed": 1, "warmup": 100, "draws": 200, "thin": 1, "latent_draws": 50}
+GIBBS = {"method": "gibbs", "seed": 1, "iterations": 3000, "keep": 2000, "latent_draws": 50}
+
+
+def simulated(family="bernoulli", actors=40, events=9, t=2, missing=0.1, seed=0):
+    """With a covariate of each kind, none of them centred."""
+    rng = np.random.default_rng(seed)
+    covariates = rng.normal(3, 2, (actors, 1)), rng.normal(-1, 1, (events, 1)), rng.normal(1, 1, (1, actors, events))
+    design = Design(*covariates, ("actor:x",), ("event:x",), ("dyad:x",))
+    eta = draw_structure(rng, actors, events, t, 0.5) + 0.1 * design.actor - 0.5 * design.dyad[0]
+    ties = draw_ties(rng, eta, family, 1.0 if family == "bernoulli" else 0.3)
+    ties[rng.random(ties.shape) < missing] = MISSING
+    return network_of(ties), design
+
+
+def network_of(ties, **attributes):
+    names = (tuple(f"{mode}{i}" for i in range(count)) for mode, count in zip("ae", ties.shape, strict=True))
+    return Network(*names, ties, {name: np.asarray(values) for name, values in attributes.items()})
+
+
+def fitted(network, design, family="bernoulli", t=2, settings=HMC, chains=2, priors=None):
+    model = Model(family, t, priors or {})
+    draws = [run_chain(network.ties, design, model, settings, chain) for chain in range(chains)]
+    return Posterior.from_chains(draws, network, family, settings["method"])
+
+
+def posterior_of(actor_position, event_position, scalars=None):
+    """A fit made up from positions (chains × draws × nodes × t)."""
+    chains, draws, actors, t = actor_position.shape
+    network = network_of(np.zeros((actors, event_position.shape[2]), np.int8))
+    scalars = np.random.default_rng(0).normal(size=(chains, draws, 1)) if scalars is None else scalars
+    latent = {"scalars": scalars, "actor_position": actor_position, "event_position": event_position}
+    latent |= {"actor_effect": 0 * actor_position[..., 0], "event_effect": 0 * event_position[..., 0]}
+    statistics = {"acceptance_rate": np.full((chains, draws), 0.8), "diverging": np.zeros((chains, draws), bool)}
+    return Posterior("bernoulli", t, "hmc", ("intercept",), network.actors, network.events, scalars, statistics, latent)

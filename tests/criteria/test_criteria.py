@@ -1,0 +1,145 @@
+from dataclasses import replace
+
+import numba
+import numpy as np
+import pytest
+from cases import HMC, fitted, network_of, posterior_of, simulated
+from scipy import integrate, special, stats
+
+from affinet.clean.design import build_design
+from affinet.criteria.convergence import convergence_row, import_arviz, parameter_rows
+from affinet.criteria.holdout import area_under_curve, cross_validation_rows, held_out_scores, training_network
+from affinet.criteria.information import information_criteria
+from affinet.criteria.integrals import count_moments
+from affinet.criteria.predictive import predictive_rows
+from affinet.model import Model
+from affinet.network import MISSING, Design
+from affinet.posterior import Predictor
+from affinet.simulate import draw_structure, draw_ties
+
+moments = numba.njit(lambda y, eta, variance: count_moments(y, eta, variance))
+
+
+@pytest.mark.parametrize("y", [0, 1, 7, 100_000])
+@pytest.mark.parametrize(("eta", "variance"), [(-8, 0.05), (-2, 1), (0, 9), (5, 0.5), (12, 3)])
+def test_count_integrals_match_a_fine_grid(y, eta, variance):
+    theta = np.linspace(-30, 16, 460_001)
+    loglik = y * theta - np.exp(theta) - special.gammaln(y + 1)
+    log_joint = loglik + stats.norm.logpdf(theta, eta, np.sqrt(variance))
+    weights = special.softmax(log_joint)
+    marginal = log_joint.max() + np.log(integrate.trapezoid(np.exp(log_joint - log_joint.max()), theta))
+    expected = marginal, weights @ loglik, weights @ (loglik - weights @ loglik) ** 2, weights @ theta
+    np.testing.assert_allclose(moments(y, float(eta), float(variance)), expected, rtol=2e-3, atol=1e-4)
+
+
+@pytest.mark.parametrize("family", ["bernoulli", "poisson"])
+def test_waic_matches_arviz_and_marginal_dic_its_definition(family):
+    network, design = simulated(family, 25, 6)
+    posterior = fitted(network, design, family)
+    predictor, y = Predictor(posterior, design), network.ties[network.ties >= 0]
+    eta = np.array([predictor.eta(draw)[network.ties >= 0] for draw in range(len(predictor))])
+
+    def loglik(eta, variance):
+        nodes = np.linspace(-8, 8, 321)
+        theta = eta[:, None] + np.sqrt(variance) * nodes
+        cell = stats.poisson(np.exp(theta)) if family == "poisson" else stats.bernoulli(special.expit(theta))
+        return np.log(cell.pmf(y[:, None]) @ special.softmax(-(nodes**2) / 2))
+
+    pointwise = np.array([loglik(*draw) for draw in zip(eta, predictor.dyad_variance, strict=True)])
+    ours, arviz = information_criteria(posterior, network.ties, design), import_arviz()
+    with pytest.warns(UserWarning, match="WAIC"):
+        theirs = arviz.waic(arviz.from_dict(log_likelihood={"y": pointwise[None]}), scale="deviance")
+    # ArviZ divides the variance by the number of draws, and affinet by one fewer.
+    assert ours["waic"] == pytest.approx(theirs.elpd_waic + 2 * theirs.p_waic / (len(eta) - 1), abs=0.01)
+    at_mean = loglik(eta.mean(0), predictor.dyad_variance.mean()).sum()
+    assert ours["marginal_dic"] == pytest.approx(-4 * pointwise.sum(1).mean() + 2 * at_mean, abs=0.01)
+
+
+@pytest.fixture(scope="module")
+def structured():
+    rng = np.random.default_rng(3)
+    ties = draw_ties(
+        rng, draw_structure(rng, 120, 16, 1, 0.3) + np.outer(rng.normal(size=120), [2, -2] * 8) - 1, "bernoulli"
+    )
+    return network_of(ties), Design.empty(*ties.shape)
+
+
+def test_predictive_checks_reject_only_the_model_without_structure(structured):
+    network, design = structured
+    p_values = []
+    for t in (0, 2):
+        rows = predictive_rows(fitted(network, design, t=t), network.ties, design, seed=1)
+        degrees = [row["observed"] for row in rows if row["statistic"] == "actor_degree"]
+        assert degrees == np.bincount(network.ties.sum(1), minlength=len(degrees)).tolist()
+        p_values += [row["p_value"] for row in rows if row["statistic"] == "balanced_cycles"]
+    assert p_values[0] < 0.05 < p_values[1]
+
+
+def test_cross_validation_prefers_the_model_with_structure(structured):
+    network, design = structured
+    folds = [training_network(network, fold, 3, seed=1) for fold in range(3)]
+    assert np.all(sum(fold.ties == MISSING for fold in folds) == 1)
+    scores = [
+        {"t": t, "scores": held_out_scores(fitted(fold, design, t=t, chains=1), network.ties, fold.ties, design)}
+        for t in (0, 1)
+        for fold in folds
+    ]
+    without, best = cross_validation_rows(scores)
+    assert (best["cells"], best["difference"]) == (network.ties.size, 0)
+    assert without["difference"] < -4 * without["difference_se"]
+
+
+def test_size_is_computed_from_training_cells(structured):
+    training = training_network(structured[0], 0, 3, seed=1)
+    size = build_design(training, {"family": "bernoulli", "event": "size"}).event[:, 0]
+    assert size.tolist() == (training.ties > 0).sum(0).tolist()
+    assert size.sum() < 0.8 * structured[0].ties.sum()
+
+
+def test_area_under_curve_matches_mann_whitney():
+    rng = np.random.default_rng(1)
+    tied = rng.random(200) < 0.3
+    scores = rng.integers(5, size=200) + tied
+    expected = stats.mannwhitneyu(scores[tied], scores[~tied]).statistic / (tied.sum() * (~tied).sum())
+    assert area_under_curve(tied, scores) == pytest.approx(expected)
+
+
+def test_prior_shift_predicts_a_refit_with_a_weaker_prior():
+    network, design = simulated(actors=60)
+    rows = []
+    for sd in (0.3, 0.3 * np.sqrt(2)):
+        priors = {"named": {"dyad:x": {"mean": 2, "sd": sd}}}
+        posterior = fitted(network, design, t=0, settings=HMC | {"draws": 2000}, priors=priors)
+        rows.append(parameter_rows(posterior, Model("bernoulli", 0, priors), design)[3])
+    assert rows[0]["prior_shift"] < -0.5
+    assert rows[0]["prior_shift"] == pytest.approx((rows[1]["mean"] - rows[0]["mean"]) / rows[0]["sd"], rel=0.25)
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        (None, ""),
+        ("apart", "R-hat is"),
+        ("constant", "R-hat is nan"),
+        ("modes", "different modes"),
+        ("divergence", "divergent"),
+    ],
+)
+def test_each_kind_of_trouble_is_named(fault, words):
+    rng = np.random.default_rng(1)
+    u, v = (rng.normal(size=(nodes, 2)) + 0.3 * rng.normal(size=(4, 400, nodes, 2)) for nodes in (30, 8))
+    turns = stats.ortho_group.rvs(2, size=1600, random_state=1).reshape(4, 400, 2, 2)  # no trouble in themselves
+    if fault == "modes":
+        v[0, :, 0] *= -1
+    posterior = posterior_of(u @ turns, v @ turns)
+    posterior.scalars[0] += fault == "apart"
+    posterior.statistics["diverging"][2, 7] = fault == "divergence"
+    if fault == "constant":
+        posterior = replace(posterior, scalars=0 * posterior.scalars)
+
+    class InterceptOnly(Model):
+        variances = ()
+
+    verdict = convergence_row(posterior, parameter_rows(posterior, InterceptOnly("bernoulli", 0), Design.empty(30, 8)))
+    assert verdict["converged"] == (fault is None)
+    assert words in verdict["problems"]

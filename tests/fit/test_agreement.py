@@ -1,0 +1,68 @@
+"""Both samplers against NumPyro (values and data from benchmarks/numpyro_reference.py), and against each other."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import affinet
+
+REFERENCE = json.loads(Path(__file__).with_name("numpyro_reference.json").read_text())
+SAMPLERS = {
+    "hmc": {"chains": 2, "draws": 2000, "thin": 2, "latent_draws": 1000},
+    "gibbs": {"method": "gibbs", "chains": 2, "gibbs": {"iterations": 62_000, "keep": 60_000}, "latent_draws": 1000},
+}
+pytestmark = [pytest.mark.xdist_group("agreement"), pytest.mark.parametrize("family", ["bernoulli", "poisson"])]
+
+
+@cache
+def fit(family, method):
+    data = {name: np.array(values) for name, values in REFERENCE[family]["data"].items()}
+    actors, events = np.indices(data["ties"].shape).reshape(2, -1)
+    network = affinet.network_from(
+        np.where(data["ties"] < 0, np.nan, data["ties"]),
+        actors=pd.DataFrame({"id": np.unique(actors), "age": data["age"], "kind": np.array(["a", "b"])[data["kind"]]}),
+        events=pd.DataFrame({"id": np.unique(events), "budget": data["budget"]}),
+        dyads=pd.DataFrame({"actor": actors, "event": events, "distance": data["distance"].ravel()}),
+    )
+    formulas = {"actor": "age * kind", "event": "scale(budget)", "dyad": "distance", "reference": {"kind": "a"}}
+    return affinet.fit_model(
+        network, REFERENCE["t"], family=family, priors=REFERENCE["priors"], **formulas, **SAMPLERS[method]
+    )
+
+
+def assert_agree(ours, theirs):
+    for name, row in ours.iterrows():
+        for moment in ("mean", "sd"):
+            error = np.hypot(row[f"mcse_{moment}"], theirs[name][f"mcse_{moment}"])
+            assert abs(row[moment] - theirs[name][moment]) < 4 * error, (name, moment)
+        assert row["mcse_mean"] < 0.05 * row["sd"], name
+
+
+@pytest.mark.parametrize("method", SAMPLERS)
+def test_parameters_match_numpyro(family, method):
+    values = REFERENCE[family]["values"]
+    assert set(fit(family, method).parameters.index) == set(values) - {"loglik", "missing_cell"}
+    assert_agree(fit(family, method).parameters, values)
+
+
+def test_the_samplers_match_each_other(family):
+    assert_agree(fit(family, "hmc").parameters, fit(family, "gibbs").parameters.to_dict("index"))
+
+
+@pytest.mark.parametrize("method", SAMPLERS)
+def test_criteria_and_predictions_match_numpyro(family, method):
+    """NumPyro draws every θ, where affinet integrates."""
+    ours, theirs = affinet.compare_fits([fit(family, method)]).iloc[0], REFERENCE[family]
+    loglik = theirs["values"]["loglik"]
+    assert abs(ours.mean_loglik - loglik["mean"]) < 4 * np.hypot(ours.mean_loglik_mcse, loglik["mcse_mean"])
+    assert abs(ours.dic - theirs["criteria"]["dic"]) < 4 * np.hypot(ours.dic_mcse, 4 * loglik["mcse_mean"])
+    error = np.hypot(ours.dic_alt_mcse, 4 * loglik["sd"] * loglik["mcse_sd"])
+    assert abs(ours.dic_alt - theirs["criteria"]["dic_alt"]) < 4 * error
+
+    cell, expected = affinet.fitted_values(fit(family, method)).iloc[0], theirs["values"]["missing_cell"]
+    assert pd.isna(cell["observed"])
+    assert abs(cell["mean"] - expected["mean"]) < 4 * np.hypot(cell["sd"] / np.sqrt(1000), expected["mcse_mean"])

@@ -1,0 +1,24 @@
+"""A short run of benchmarks/sampler_calibration.py, with planted errors to show that it can fail."""
+
+import pytest
+from sampler_calibration import dropped_jacobian, replicate, wrong_shape, z_scores
+
+# About 34 scores a case: a correct sampler passes this with probability 0.998.
+LIMIT = 4.0
+CASES = [(method, family) for method in ("hmc", "gibbs") for family in ("bernoulli", "poisson")]
+
+
+def largest_score(method, family, networks, plant=None):
+    return max(map(abs, z_scores([replicate(method, family, seed, plant) for seed in range(networks)]).values()))
+
+
+@pytest.mark.parametrize(("method", "family"), CASES)
+def test_ranks_are_uniform(method, family):
+    assert largest_score(method, family, 150) < LIMIT
+
+
+@pytest.mark.parametrize(
+    ("method", "family", "plant"), [*((*case, wrong_shape) for case in CASES), ("hmc", "poisson", dropped_jacobian)]
+)
+def test_a_planted_error_is_caught(method, family, plant):
+    assert largest_score(method, family, 150, plant) > LIMIT

@@ -1,0 +1,125 @@
+"""Seeds, checkpoints, threads and extreme data."""
+
+import numpy as np
+import pytest
+from cases import GIBBS, HMC, fitted, network_of, simulated
+
+from affinet.criteria.convergence import convergence_row, parameter_rows
+from affinet.criteria.information import information_criteria
+from affinet.fit.mixing import least_ess
+from affinet.fit.run import run_chain
+from affinet.model import Model
+from affinet.network import Design
+
+ADAPTIVE = HMC | {"thin": None, "target_ess": 100, "max_thin": 30}
+
+
+class StoppedError(Exception):
+    pass
+
+
+def run(family, settings, path=None, stop_at=None, number=0, seed=0):
+    network, design = simulated(family, seed=seed)
+
+    def progress(done, _):
+        if stop_at and done > stop_at:
+            raise StoppedError
+
+    arguments = {"checkpoint_path": path, "checkpoint_seconds": 0 if stop_at else 1e9, "progress": progress}
+    return run_chain(network.ties, design, Model(family, 2), settings, number, **arguments)
+
+
+@pytest.mark.parametrize("family", ["bernoulli", "poisson"])
+@pytest.mark.parametrize(("settings", "stops"), [(ADAPTIVE, (20, 50, 80, 320)), (GIBBS, (1200, 2500))])
+def test_a_resumed_chain_repeats_an_uninterrupted_one(family, settings, stops, tmp_path, caplog):
+    for stop in stops:
+        with pytest.raises(StoppedError):
+            run(family, settings, tmp_path / "state", stop)
+    np.testing.assert_equal(run(family, settings, tmp_path / "state"), run(family, settings))
+    assert caplog.text.count("Resuming") == len(stops)
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ("truncate", "is damaged"),
+        ("flip", "is damaged"),
+        ("data", "other data"),
+        ("seed", "other settings"),
+        ("code", "other code"),
+    ],
+)
+def test_an_unusable_checkpoint_is_set_aside(change, reason, tmp_path, caplog, monkeypatch):
+    path = tmp_path / "state"
+    with pytest.raises(StoppedError):
+        run("bernoulli", HMC, path, 5)
+    content = bytearray(path.read_bytes())
+    if change == "flip":
+        content[content.index(b"array0.npy") + 300] ^= 1
+    path.write_bytes(content[:500] if change == "truncate" else content)
+    if change == "code":
+        monkeypatch.setattr("affinet.fit.identity.module_digest", lambda _: "edited")
+    settings, data_seed = HMC | {"seed": 1 + (change == "seed")}, int(change == "data")
+
+    np.testing.assert_equal(
+        run("bernoulli", settings, path, seed=data_seed), run("bernoulli", settings, seed=data_seed)
+    )
+    assert reason in caplog.text
+    assert (tmp_path / "state.set-aside").exists()
+
+
+def test_each_chain_and_seed_has_its_own_draws():
+    firsts = [
+        run("bernoulli", HMC | {"seed": seed}, number=number)["scalars"][0, 0] for seed in (0, 1) for number in (0, 1)
+    ]
+    assert len(set(firsts)) == 4
+
+
+def test_a_chain_runs_on_until_it_has_mixed():
+    short, long = run("bernoulli", HMC), run("bernoulli", ADAPTIVE)
+    assert least_ess(short["scalars"]) < 100 <= least_ess(long["scalars"])
+    assert long["scalars"].shape == short["scalars"].shape
+    assert long["latent"]["actor_position"].shape == (50, 40, 2)
+
+
+def test_threads_change_no_draw():
+    network, design = simulated(actors=8200, events=37)
+    settings = HMC | {"warmup": 3, "draws": 3, "latent_draws": 3}
+    one, two = (
+        run_chain(network.ties, design, Model("bernoulli", 2), settings, 0, threads=threads) for threads in (1, 2)
+    )
+    assert one["statistics"]["acceptance_rate"].any()
+    np.testing.assert_equal(one, two)
+
+
+def extreme(case):
+    family = "poisson" if case == "huge counts" else "bernoulli"
+    network, design = simulated(family, missing=0)
+    ties, actor = network.ties, design.actor
+    if case == "huge counts":
+        ties = np.random.default_rng(1).poisson(1e5 * (ties + 0.3) / 3)
+    elif case == "separation":
+        ties = np.repeat(actor > np.median(actor), ties.shape[1], axis=1).astype(np.int8)
+    else:
+        actor = 1e6 * actor if case == "millions" else 1e7 + actor
+    return network_of(ties), Design(actor, *list(vars(design).values())[1:]), family
+
+
+def diagnosed(case, settings):
+    network, design, family = extreme(case)
+    posterior = fitted(network, design, family, 1, settings, chains=4)
+    parameters = parameter_rows(posterior, Model(family, 1), design)
+    criteria = information_criteria(posterior, network.ties, design)
+    assert np.isfinite([*criteria.values(), *(row[key] for row in parameters for key in ("mean", "sd"))]).all()
+    return convergence_row(posterior, parameters)
+
+
+@pytest.mark.parametrize("case", ["separation", "huge counts", "millions", "millions apart from zero"])
+def test_hmc_converges_on_extreme_data(case):
+    assert diagnosed(case, ADAPTIVE | {"warmup": 250, "draws": 1000, "target_ess": 400})["problems"] == ""
+
+
+def test_gibbs_stuck_on_huge_counts_is_not_called_converged():
+    verdict = diagnosed("huge counts", GIBBS)
+    assert not verdict["converged"]
+    assert "stuck" in verdict["problems"]
