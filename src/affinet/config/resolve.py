@@ -1,0 +1,115 @@
+"""From what a user wrote to the complete settings of a study."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from affinet.config.files import read_config
+from affinet.config.schema import checked, config_schema
+from affinet.errors import AffinetError
+from affinet.resources import ROOT
+
+Config = dict[str, Any]
+
+
+def overlay(base: Mapping[Any, Any], changes: Mapping[Any, Any]) -> Config:
+    """Mappings are merged key by key; anything else, null included, replaces what was there."""
+    merged = {str(key): value for key, value in base.items()}
+    for key, value in changes.items():
+        old = merged.get(str(key))
+        merged[str(key)] = overlay(old, value) if isinstance(old, Mapping) and isinstance(value, Mapping) else value
+    return merged
+
+
+def resolve(written: Mapping[str, Any]) -> Config:
+    """A config that names its own file of ties stands alone. Any other changes the paper's analysis."""
+    data = written.get("data")
+    ties = data.get("ties") if isinstance(data, Mapping) else None
+    if isinstance(ties, Mapping) and "path" in ties:
+        return completed(written)
+    return completed(overlay(read_config(ROOT / "config.yaml"), written))
+
+
+def completed(written: Mapping[str, Any]) -> Config:
+    config = checked(written, config_schema())
+    model = config["model"]
+    model["dimensions"] = dimensions = sorted(set(model["dimensions"]))
+    if model["report_dimension"] is None:
+        model["report_dimension"] = min(dimensions, key=lambda t: (t == 0, abs(t - 2)))
+    if model["report_dimension"] not in dimensions:
+        raise AffinetError(
+            f"model.report_dimension is {model['report_dimension']}, which is not in model.dimensions {dimensions}. "
+            "Add it there, or report one of those."
+        )
+    for key in ("actor", "event", "dyad"):
+        model[key] = None if model[key] is None else str(model[key])
+    complete_sampler(config["sampler"])
+    check_limits(config["sampler"], max(dimensions), config["balance"]["draws"], config["limits"])
+
+    segregation = config["segregation"]
+    if segregation["group"] and segregation["strata"] == segregation["group"]:
+        raise AffinetError(
+            f"segregation.strata and segregation.group are both {segregation['group']!r}, so no label could move. "
+            "Set segregation.strata to another attribute, or to null."
+        )
+    source = config["data"].get("source", {})
+    if source.get("if_absent") == "simulate" and not ("stand_in" in source and config["data"].get("merge")):
+        raise AffinetError("data.source.if_absent is simulate, which needs data.source.stand_in and data.merge.")
+    return config
+
+
+def complete_sampler(sampler: Config) -> None:
+    gibbs = sampler["gibbs"]
+    gibbs["keep"] = gibbs["keep"] or max(20, gibbs["iterations"] // 3)
+    if gibbs["keep"] > gibbs["iterations"]:
+        raise AffinetError(
+            f"sampler.gibbs.keep ({gibbs['keep']:,}) is more than sampler.gibbs.iterations ({gibbs['iterations']:,}). "
+            "Lower the first."
+        )
+
+
+def check_limits(sampler: Config, t: int, balance_draws: int, limits: Config) -> None:
+    if t > limits["dimension"]:
+        raise AffinetError(
+            f"t = {t:,} is over the limit of {limits['dimension']}. Lower it, or raise limits.dimension."
+        )
+    draws = {
+        "sampler.chains × sampler.draws × sampler.thin": sampler["chains"] * sampler["draws"] * (sampler["thin"] or 1),
+        "sampler.warmup": sampler["warmup"],
+        "sampler.gibbs.iterations": sampler["gibbs"]["iterations"],
+        "balance.draws": balance_draws,
+    }
+    for key, count in draws.items():
+        if count > limits["draws"]:
+            raise AffinetError(
+                f"{key} comes to {count:,} draws, over the limit of {limits['draws']:,.0f}. "
+                "Lower it, or raise limits.draws."
+            )
+
+
+def variant_config(config: Config, name: str) -> Config:
+    """The study with one variant's overrides, at the reported t alone unless the variant says otherwise."""
+    overrides = {key: value for key, value in config["variants"][name].items() if key != "description"}
+    t, dimensions = config["model"]["report_dimension"], overrides.get("model", {}).get("dimensions")
+    narrowed = {
+        "dimensions": [t],
+        "report_dimension": t if dimensions in (None, t) or t in _listed(dimensions) else None,
+    }
+    reset = {
+        "model": narrowed,
+        "variants": None,
+        "segregation": {"control": None},
+        "sampler": {"compare": {"chains": 0}},
+    }
+    data = overrides.get("data", {})
+    if "source" in data:
+        raise AffinetError(f"variants.{name} sets data.source, which only a study can. Give it a config of its own.")
+    if isinstance(data.get("ties"), Mapping) and "path" in data["ties"]:
+        reset["data"] = {"source": None}
+    try:
+        return completed(overlay(overlay(config, reset), overrides))
+    except AffinetError as error:
+        raise AffinetError(f"In variants.{name}: {error}") from error
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]

@@ -1,0 +1,1 @@
+"""What the workflow's rules need to know about a study. Nothing here imports Snakemake, or anything slow."""

@@ -1,0 +1,55 @@
+"""What happens before and after the jobs."""
+
+import json
+import uuid
+from pathlib import Path
+
+from affinet.job import ERROR_PREFIX
+from affinet.pipeline.study import Study
+from affinet.store.tables import read_table
+
+_MANIFEST = "work/manifest.json"
+
+
+def metadata_marker() -> str:
+    """A file that is new whenever Snakemake's records are. Without them it cannot tell that a setting has changed, and
+    would keep stale results; cleaning depends on this file, so they are made again."""
+    marker = Path(".snakemake", "affinet-records")
+    if not marker.exists():
+        marker.parent.mkdir(exist_ok=True)
+        marker.write_text(uuid.uuid4().hex, encoding="utf-8")
+    return str(marker)
+
+
+def remove_leftovers(study: Study) -> None:
+    """Delete the outputs that an earlier config made and this one does not, which would otherwise look current.
+
+    Only files that the workflow listed itself are touched, and the chains behind a removed fit are kept.
+    """
+    manifest = Path(study.folder, _MANIFEST)
+    current = [Path(path).relative_to(study.folder).as_posix() for path in study.targets()]
+    if not all(Path(study.folder, path).exists() for path in current):
+        return
+    earlier = json.loads(manifest.read_text(encoding="utf-8")) if manifest.exists() else []
+    for path in set(earlier) - set(current):
+        if Path(study.folder, path).resolve().is_relative_to(Path(study.folder).resolve()):
+            Path(study.folder, path).unlink(missing_ok=True)
+    manifest.write_text(json.dumps(current), encoding="utf-8")
+
+
+def closing_words(study: Study) -> list[str]:
+    folder, lines = Path(study.folder), []
+    if (table := folder / "tables" / "convergence.csv").exists():
+        lines += [f"Warning: at t = {row['t']}, {row['problems']}" for row in read_table(table) if row["problems"]]
+    if "source" in study.config["data"] and Path(study.source_record).exists():
+        lines.append(json.loads(Path(study.source_record).read_text(encoding="utf-8"))["message"])
+    if (folder / "report.html").exists():
+        lines.append(f"The report is {folder / 'report.html'}")
+    return [line for line in lines if line]
+
+
+def error_messages(study: Study, since: float) -> list[str]:
+    """This run's errors again, which Snakemake's own report of a failed job has pushed up the screen."""
+    logs = [log for log in Path(study.folder).rglob("*.log") if log.stat().st_mtime >= since]
+    texts = (log.read_text(encoding="utf-8", errors="replace") for log in logs)
+    return sorted({text[text.index(ERROR_PREFIX) :].strip() for text in texts if ERROR_PREFIX in text})

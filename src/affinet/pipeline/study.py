@@ -1,0 +1,159 @@
+"""A study as the workflow sees it: its runs, and the files it makes."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from affinet.config.files import read_config
+from affinet.config.resolve import Config, overlay, resolve, variant_config
+from affinet.errors import AffinetError
+from affinet.fingerprint import code_digest, file_sha256
+from affinet.report.plan import figure_groups, segregation_dimensions
+from affinet.resources import ROOT
+from affinet.source.locate import local_files, source_attempt
+
+
+@dataclass(frozen=True)
+class Run:
+    """Fits that share a network and settings: the main analysis, a variant, the other sampler, or a fold."""
+
+    folder: str
+    config: Config
+    network: str
+    sized_by: str  # the folder whose work/size.json describes its network
+
+    @property
+    def dimensions(self) -> list[int]:
+        return self.config["model"]["dimensions"]
+
+    @property
+    def seed(self) -> int:
+        return self.config["sampler"]["seed"]
+
+    @property
+    def kind(self) -> dict[str, str]:
+        return {"family": self.config["model"]["family"], "method": self.config["sampler"]["method"]}
+
+    def each_t(self, pattern: str) -> list[str]:
+        return [f"{self.folder}/{pattern.format(t=t)}" for t in self.dimensions]
+
+    def each_tested_t(self, pattern: str) -> list[str]:
+        if not (tested := segregation_dimensions(self.config)):
+            raise AffinetError("A segregation test needs segregation.group, and a t of 1 or more in model.dimensions.")
+        return [f"{self.folder}/{pattern.format(t=t)}" for t in tested]
+
+    def chains(self, t: int | str) -> list[str]:
+        return [f"{self.folder}/work/chains/t{t}-{chain}.npz" for chain in range(self.config["sampler"]["chains"])]
+
+
+class Study:
+    def __init__(self, config_files: Iterable[str | Path] = (), overrides: Mapping[str, Any] | None = None) -> None:
+        written: Config = {}
+        for layer in (*map(read_config, config_files), overrides or {}):
+            written = overlay(written, layer)
+        self.config = config = resolve(written)
+        self.folder = folder = f"results/{config['name']}"
+        self.t = config["model"]["report_dimension"]
+        self.figures = figure_groups(config)
+        self.source_record = f"{folder}/work/source.json"
+        self.source_attempt = (
+            source_attempt(config["data"], Path(self.source_record)) if "source" in config["data"] else 0
+        )
+
+        self.main = _own_run(folder, config)
+        self.variants = [
+            _own_run(f"{folder}/variants/{name}", variant_config(config, name)) for name in config["variants"]
+        ]
+        sampler = config["sampler"]
+        other = {
+            "method": "gibbs" if sampler["method"] == "hmc" else "hmc",
+            "chains": sampler["compare"]["chains"] or 1,
+        }
+        other_config = overlay(config, {"sampler": other, "model": {"dimensions": [self.t]}})
+        self.comparison = Run(f"{folder}/work/other-sampler", other_config, self.main.network, folder)
+        fold_config = overlay(config, {"sampler": {"chains": config["cross_validation"]["chains"]}})
+        self.folds = [
+            Run(f"{folder}/work/folds/{fold}", fold_config, f"{folder}/work/folds/{fold}/network.npz", folder)
+            for fold in range(config["cross_validation"]["folds"])
+        ]
+        self.analyses = [self.main, *self.variants]
+        self.runs = {run.folder: run for run in (*self.analyses, self.comparison, *self.folds)}
+        # By content, since a replaced file may be older than the results and a touched one no different.
+        self.checksums = {run.folder: _checksums(run.config) for run in self.analyses}
+
+    def source_of(self, run: Run) -> list[str]:
+        return [self.source_record] if "source" in run.config["data"] else []
+
+    def first_of_kind(self, method: str, family: str) -> Run:
+        """Runs of one kind share their machine code, which is compiled for the first of them."""
+        return next(run for run in self.runs.values() if run.kind == {"family": family, "method": method})
+
+    def tables(self) -> list[str]:
+        """Every table of a full run, but for the claims, which are judged from these."""
+        config, tested = self.config, bool(segregation_dimensions(self.config))
+        wanted = {
+            **dict.fromkeys(["summary", "predictive", "fitted"], True),
+            "merges": config["data"].get("merge"),
+            **dict.fromkeys(["samplers", "samplers_convergence"], config["sampler"]["compare"]["chains"]),
+            **dict.fromkeys(["actor_positions", "event_positions"], self.t),
+            "envelopes": tested,
+            "segregation_free": tested and config["segregation"]["strata"],
+            "segregation_control": tested and config["segregation"]["control"],
+            "k_functions": tested and self.t,
+            "cross_validation": config["cross_validation"]["in_report"],
+        }
+        paths = [f"{self.folder}/tables/{name}.csv" for name in wanted if wanted[name]]
+        for run in self.analyses:
+            names = ["network", "cleaning", "balance", "dic", "parameters", "convergence"]
+            names += ["segregation"] if segregation_dimensions(run.config) else []
+            paths += [f"{run.folder}/tables/{name}.csv" for name in names]
+        return paths
+
+    def claims(self) -> list[str]:
+        return [f"{self.folder}/tables/claims.csv"] if self.config["report"]["published"] else []
+
+    def figure_files(self, *groups: str) -> list[str]:
+        names = [name for group in groups or self.figures for name in self.figures[group]]
+        return [f"{self.folder}/figures/{name}.{kind}" for name in names for kind in ("png", "pdf")]
+
+    def fits(self) -> list[str]:
+        return [path for run in self.analyses for path in run.each_t("fits/t{t}.nc")]
+
+    def targets(self) -> list[str]:
+        return [f"{self.folder}/report.html", *self.tables(), *self.claims(), *self.figure_files(), *self.fits()]
+
+
+def any_of(runs: Iterable[Run]) -> str:
+    """A wildcard constraint that matches these runs' folders."""
+    return "|".join(re.escape(run.folder) for run in runs)
+
+
+def task(script: str | None, **settings: Any) -> str:
+    """A rule's one parameter: the settings it reads and a digest of all the code it runs.
+
+    Snakemake reruns a job when this changes. By itself it would not notice an edit to an imported module.
+    """
+    return json.dumps({"code": script and _script_digest(script), "settings": settings})
+
+
+@cache
+def _script_digest(script: str) -> str:
+    return code_digest((ROOT / "workflow" / "scripts" / f"{script}.py").read_text(encoding="utf-8"))
+
+
+def _own_run(folder: str, config: Config) -> Run:
+    return Run(folder, config, f"{folder}/work/network.npz", folder)
+
+
+def _checksums(config: Config) -> dict[str, str]:
+    files, limit = local_files(config["data"]), config["limits"]["file_megabytes"]
+    for path in files.values():
+        if (megabytes := path.stat().st_size / 1e6) > limit:
+            raise AffinetError(
+                f"{path} has {megabytes:,.1f} MB, over the limit of {limit:,g}. Raise limits.file_megabytes to read it."
+            )
+    return {key: file_sha256(path) for key, path in files.items()}

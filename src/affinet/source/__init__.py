@@ -1,0 +1,1 @@
+"""Finding, downloading or simulating the data files."""

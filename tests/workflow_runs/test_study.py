@@ -1,0 +1,152 @@
+"""The whole workflow on a small study, and what each change to it reruns."""
+
+import os
+import shutil
+
+import pandas as pd
+import pytest
+from workflow_runs.driver import AGE_EFFECT, CONFIG, configure, planned, snakemake, write_study
+
+import affinet
+from affinet.criteria.convergence import import_arviz
+from affinet.resources import ROOT
+
+pytestmark = pytest.mark.xdist_group("study")
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    ties = write_study(folder)
+    return folder, ties, snakemake(folder, "--cores", "2")
+
+
+@pytest.fixture
+def study(finished, tmp_path):
+    """A copy to change."""
+    return shutil.copytree(finished[0], tmp_path / "copy")
+
+
+def table(folder, name):
+    return pd.read_csv(folder / "results" / "small" / "tables" / f"{name}.csv")
+
+
+def test_the_numbers_are_those_of_the_simulation(finished):
+    folder, ties, output = finished
+    network = table(folder, "network").set_index("quantity")["value"]
+    assert network[["actors", "events", "ties", "missing_cells"]].tolist() == [80, 12, ties.sum().sum(), 1]
+    assert table(folder, "summary").set_index("quantity").loc["actors"].tolist() == [40, 40, 80]
+    age = table(folder, "parameters").set_index(["t", "parameter"]).loc[1, "actor:age"]
+    assert abs(age["mean"] - AGE_EFFECT) < 3 * age["sd"] < AGE_EFFECT
+    assert (table(folder, "dic")[["dic", "marginal_dic", "waic"]].diff().iloc[1] < -100).all()
+    assert table(folder, "balance")["p_value"].tolist() == [0.01] * 3
+    assert table(folder, "segregation")["p_adjusted"].max() <= 0.02
+    assert abs(table(folder, "event_positions")["x1"].corr(pd.Series([1, -1] * 6))) > 0.9
+    assert table(folder, "fitted")["mean"].sum() == pytest.approx(ties.sum().sum(), rel=0.02)
+    assert output.index("Expected run time") < output.index("Rule: chain")
+
+
+def test_the_report_has_no_trace_of_the_papers_school(finished):
+    results = finished[0] / "results" / "small"
+    page = (results / "report.html").read_text(encoding="utf-8")
+    assert "club 3" in page
+    assert not any(word in page for word in ("Magnet", "student", "Hispanic", str(finished[0])))
+    assert not (results / "tables" / "claims.csv").exists()
+
+
+def test_the_api_gives_the_workflows_draws(finished):
+    folder = finished[0]
+    network = affinet.read_network(folder / "ties.csv", actors={"path": folder / "people.csv", "id": "person"})
+    fit = affinet.fit_model(network, 1, actor="age", **CONFIG["sampler"])
+    assert import_arviz().from_netcdf(folder / "results" / "small" / "fits" / "t1.nc").posterior.equals(fit.posterior)
+
+
+def test_tables_are_the_same_bytes_on_one_core(finished, tmp_path):
+    write_study(tmp_path)
+    tables = [path.relative_to(finished[0]) for path in finished[0].glob("results/small/tables/*.csv")]
+    snakemake(tmp_path, *map(str, tables), "--cores", "1")
+    assert len(tables) > 10
+    assert [path for path in tables if (tmp_path / path).read_bytes() != (finished[0] / path).read_bytes()] == []
+
+
+PAGES = {"data_figures", "model_figures", "check_figures", "report"}
+EVERY_CHAIN = {"t0-0", "t0-1", "t1-0", "t1-1"}
+TESTS = {"check_settings", "summary", "k_functions", "envelope_tests", "segregation", "envelopes"}
+
+
+@pytest.mark.parametrize(
+    ("change", "chains", "rules"),
+    [
+        ({"report": {"title": "New", "colours": {"left": "red"}}, "limits": {"cells": 5000}}, set(), PAGES),
+        (
+            {"report": {"categories": {"Odd": ["club 1"]}}, "sampler": {"gibbs": {"keep": 99}}},
+            set(),
+            PAGES | {"check_settings"},
+        ),
+        ({"segregation": {"group": "team"}}, set(), PAGES | TESTS),
+        ({"model": {"report_dimension": 0}}, set(), PAGES | {"check_settings", "fitted", "traces"}),
+        ({"model": {"dimensions": [0, 1, 8]}}, {"t8-0", "t8-1"}, None),
+        ({"sampler": {"chains": 3}}, {"t0-2", "t1-2"}, None),
+        ({"variants": {"plain": {"model": {"actor": None}}}}, {"t1-0", "t1-1"}, None),
+        ({"sampler": {"compare": {"chains": 1}}}, {"t1-0"}, None),
+        ({"model": {"priors": {"sigma2_u": {"shape": 2}}}}, {"t1-0", "t1-1"}, None),
+        ({"model": {"priors": {"intercept": {"sd": 5}}}}, EVERY_CHAIN, None),
+        ({"model": {"actor": "age + team"}}, EVERY_CHAIN, None),
+        ({"data": {"filter": {"team": ["red"]}}}, EVERY_CHAIN, None),
+        ({"sampler": {"seed": 2}}, EVERY_CHAIN, None),
+    ],
+    ids=str,
+)
+def test_a_change_of_config_reruns(study, change, chains, rules):
+    configure(study, change)
+    found = planned(study)
+    assert found[1] == chains
+    assert found[0] == rules if rules else "report" in found[0]
+
+
+@pytest.mark.parametrize(
+    ("file", "chains", "rules"),
+    [
+        ("report/templates/page.css", set(), {"report"}),
+        ("src/affinet/figures/latent.py", set(), PAGES),
+        (
+            "src/affinet/segregation/envelope.py",
+            set(),
+            PAGES - {"data_figures"} | TESTS - {"check_settings", "summary"},
+        ),
+        ("src/affinet/fit/link.py", EVERY_CHAIN, None),
+    ],
+)
+def test_an_edit_to_the_code_reruns(study, tmp_path, file, chains, rules):
+    for part in ("src", "workflow", "report"):
+        shutil.copytree(ROOT / part, tmp_path / "edited" / part)
+    edited = tmp_path / "edited" / file
+    edited.write_text(edited.read_text(encoding="utf-8") + "\n", encoding="utf-8")
+    found = planned(study, PYTHONPATH=str(tmp_path / "edited" / "src"))
+    assert found[1] == chains
+    assert found[0] == rules if rules else "report" in found[0]
+
+
+def test_data_count_by_content_and_not_by_date(study):
+    ties = study / "ties.csv"
+    ties.touch()
+    assert planned(study) == (set(), set())
+    ties.write_text(ties.read_text().replace("NA", "1"))
+    os.utime(ties, (0, 0))
+    assert planned(study)[1] == EVERY_CHAIN
+
+
+def test_losing_snakemakes_records_leaves_nothing_stale(study):
+    shutil.rmtree(study / ".snakemake")
+    configure(study, {"sampler": {"seed": 2}})
+    assert planned(study)[1] == EVERY_CHAIN
+
+
+def test_a_removed_t_leaves_the_results_and_another_study_disturbs_nothing(study):
+    configure(study, {"name": "other", "data": {"filter": {"team": ["red"]}}})
+    snakemake(study, "results/other/tables/network.csv")
+    configure(study, {"model": {"dimensions": [1]}})
+    assert "Rule: chain" not in snakemake(study)
+    assert table(study, "dic")["t"].tolist() == [1]
+    assert [path.name for path in study.glob("results/small/fits/*")] == ["t1.nc"]
+    assert "t = 0" not in (study / "results" / "small" / "report.html").read_text(encoding="utf-8")

@@ -1,0 +1,144 @@
+rule assess:
+    """Information criteria and predictive checks at one t."""
+    input:
+        network=network_of,
+        fit="{run}/fits/t{t}.nc",
+    output:
+        criteria="{run}/work/criteria/t{t}.csv",
+        predictive="{run}/work/predictive/t{t}.csv",
+    log:
+        "{run}/logs/assess-t{t}.log",
+    wildcard_constraints:
+        run=ANALYSES,
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=lambda wildcards: task("assess", seed=run_of(wildcards).seed),
+    script:
+        "../scripts/assess.py"
+
+
+rule dic:
+    """The paper's Table 2."""
+    input:
+        lambda wildcards: run_of(wildcards).each_t("work/criteria/t{t}.csv"),
+    output:
+        "{run}/tables/dic.csv",
+    log:
+        "{run}/logs/dic.log",
+    wildcard_constraints:
+        run=ANALYSES,
+    localrule: True
+    conda:
+        ENV
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task=fixed_task("stack"),
+    script:
+        "../scripts/stack.py"
+
+
+rule predictive:
+    input:
+        study.main.each_t("work/predictive/t{t}.csv"),
+    output:
+        f"{OUT}/tables/predictive.csv",
+    log:
+        f"{OUT}/logs/predictive.log",
+    localrule: True
+    conda:
+        ENV
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task=fixed_task("stack"),
+    script:
+        "../scripts/stack.py"
+
+
+rule parameters:
+    """The paper's Table 3 at every t, with diagnostics."""
+    input:
+        network=network_of,
+        fits=fits_of,
+    output:
+        parameters="{run}/tables/parameters.csv",
+        convergence="{run}/tables/convergence.csv",
+    log:
+        "{run}/logs/parameters.log",
+    wildcard_constraints:
+        run=any_of([*study.analyses, study.comparison]),
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=lambda wildcards: task("parameters", priors=run_of(wildcards).config["model"]["priors"]),
+    script:
+        "../scripts/parameters.py"
+
+
+rule samplers:
+    """Both samplers side by side at the reported t."""
+    input:
+        parameters=[f"{run.folder}/tables/parameters.csv" for run in (study.main, study.comparison)],
+        convergence=[f"{run.folder}/tables/convergence.csv" for run in (study.main, study.comparison)],
+    output:
+        parameters=f"{OUT}/tables/samplers.csv",
+        convergence=f"{OUT}/tables/samplers_convergence.csv",
+    log:
+        f"{OUT}/logs/samplers.log",
+    localrule: True
+    conda:
+        ENV
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task=fixed_task("samplers", t=study.t),
+    script:
+        "../scripts/samplers.py"
+
+
+rule fitted:
+    input:
+        network=study.main.network,
+        fit=f"{OUT}/fits/t{study.t}.nc",
+    output:
+        f"{OUT}/tables/fitted.csv",
+    log:
+        f"{OUT}/logs/fitted.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("fitted"),
+    script:
+        "../scripts/fitted.py"
+
+
+rule traces:
+    input:
+        fit=f"{OUT}/fits/t{study.t}.nc",
+    output:
+        f"{OUT}/work/traces.npz",
+    log:
+        f"{OUT}/logs/traces.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("traces"),
+    script:
+        "../scripts/traces.py"

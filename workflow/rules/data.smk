@@ -1,0 +1,154 @@
+rule get_data:
+    """Find or download the source file, or simulate its stand-in."""
+    output:
+        study.source_record,
+    log:
+        f"{OUT}/logs/get_data.log",
+    localrule: True
+    conda:
+        ENV
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task=fixed_task(None, attempt=study.source_attempt),
+    script:
+        "../scripts/get_data.py"
+
+
+rule provenance:
+    input:
+        source=study.source_of(study.main),
+    output:
+        f"{OUT}/provenance.json",
+    log:
+        f"{OUT}/logs/provenance.log",
+    localrule: True
+    conda:
+        ENV
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task=fixed_task("provenance", data=config["data"], checksums=study.checksums[OUT]),
+    script:
+        "../scripts/provenance.py"
+
+
+rule clean:
+    """Read, join, filter and merge the data, and build the covariates."""
+    input:
+        source=lambda wildcards: study.source_of(run_of(wildcards)),
+        records=housekeeping.metadata_marker(),
+    output:
+        network="{run}/work/network.npz",
+        size="{run}/work/size.json",
+    log:
+        "{run}/logs/clean.log",
+    wildcard_constraints:
+        run=ANALYSES,
+    conda:
+        ENV
+    resources:
+        mem_mb=lambda wildcards: demands.cleaning_mb(run_of(wildcards)),
+        runtime=60,
+    params:
+        task=lambda wildcards: task("clean", **settings.cleaning(study, run_of(wildcards))),
+    script:
+        "../scripts/clean.py"
+
+
+rule check_settings:
+    """Hold the settings against the data, so that no mistake waits until after the fits."""
+    input:
+        [run.network for run in study.analyses],
+    output:
+        touch(f"{OUT}/work/checked"),
+    log:
+        f"{OUT}/logs/check_settings.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("check_settings", analyses=settings.checks(study)),
+    script:
+        "../scripts/check_settings.py"
+
+
+rule describe:
+    input:
+        network_of,
+    output:
+        network="{run}/tables/network.csv",
+        cleaning="{run}/tables/cleaning.csv",
+    log:
+        "{run}/logs/describe.log",
+    wildcard_constraints:
+        run=ANALYSES,
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("describe"),
+    script:
+        "../scripts/describe.py"
+
+
+rule summary:
+    """The paper's Table 1."""
+    input:
+        study.main.network,
+    output:
+        f"{OUT}/tables/summary.csv",
+    log:
+        f"{OUT}/logs/summary.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("summary", group=config["segregation"]["group"], marker=config["report"]["marker"]),
+    script:
+        "../scripts/summary.py"
+
+
+rule merges:
+    output:
+        f"{OUT}/tables/merges.csv",
+    log:
+        f"{OUT}/logs/merges.log",
+    localrule: True
+    conda:
+        ENV
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task=fixed_task("merges", merge=config["data"].get("merge", {})),
+    script:
+        "../scripts/merges.py"
+
+
+rule balance:
+    input:
+        network_of,
+    output:
+        "{run}/tables/balance.csv",
+    log:
+        "{run}/logs/balance.log",
+    wildcard_constraints:
+        run=ANALYSES,
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=lambda wildcards: task("balance", **run_of(wildcards).config["balance"], seed=run_of(wildcards).seed),
+    script:
+        "../scripts/balance.py"

@@ -1,0 +1,102 @@
+rule data_figures:
+    """The figures that need no fit."""
+    input:
+        study.main.network,
+        f"{OUT}/provenance.json",
+        [f"{OUT}/tables/{name}.csv" for name in ("network", "summary", "balance")],
+    output:
+        study.figure_files("data"),
+    log:
+        f"{OUT}/logs/figures-data.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("figures", group="data", **settings.presentation(study, templates=False)),
+    script:
+        "../scripts/figures.py"
+
+
+rule model_figures:
+    input:
+        study.main.network,
+        f"{OUT}/provenance.json",
+        study.tables(),
+    output:
+        study.figure_files("model"),
+    log:
+        f"{OUT}/logs/figures-model.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("figures", group="model", **settings.presentation(study, templates=False)),
+    script:
+        "../scripts/figures.py"
+
+
+rule check_figures:
+    input:
+        study.main.network,
+        f"{OUT}/provenance.json",
+        study.tables(),
+        f"{OUT}/work/traces.npz",
+    output:
+        study.figure_files("checks"),
+    log:
+        f"{OUT}/logs/figures-checks.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("figures", group="checks", **settings.presentation(study, templates=False)),
+    script:
+        "../scripts/figures.py"
+
+
+rule claims:
+    input:
+        study.main.network,
+        f"{OUT}/provenance.json",
+        study.tables(),
+    output:
+        f"{OUT}/tables/claims.csv",
+    log:
+        f"{OUT}/logs/claims.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("claims", **settings.presentation(study, templates=False)),
+    script:
+        "../scripts/claims.py"
+
+
+rule report:
+    input:
+        study.main.network,
+        f"{OUT}/provenance.json",
+        study.tables(),
+        study.claims(),
+        study.figure_files(),
+    output:
+        f"{OUT}/report.html",
+    log:
+        f"{OUT}/logs/report.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=analysis_mb,
+        runtime=analysis_minutes,
+    params:
+        task=fixed_task("report", **settings.presentation(study, templates=True)),
+    script:
+        "../scripts/report.py"

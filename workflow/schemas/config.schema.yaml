@@ -1,0 +1,131 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: A study. Each default below applies to any study that leaves the key out. docs/configuration.md is the reference.
+type: object
+additionalProperties: false
+required: [name, data]
+properties:
+  name: &folder_name
+    description: letters, digits, and after the first character also spaces, '.', '_' and '-'
+    type: string
+    pattern: ^\w([\w. -]{0,78}[\w-])?\Z
+  data: {} # data.schema.yaml, with source.schema.yaml for data.source
+  model:
+    type: object
+    additionalProperties: false
+    properties:
+      family: {enum: [bernoulli, poisson], default: bernoulli}
+      actor: &formula {type: [string, integer], default: null}
+      event: *formula
+      dyad: *formula
+      reference: {type: object, additionalProperties: {type: [string, number, boolean]}, default: {}}
+      dimensions: {type: array, minItems: 1, items: {type: integer, minimum: 0}, default: [0, 1, 2]}
+      report_dimension: {type: integer, minimum: 0, default: null}
+      priors:
+        type: object
+        additionalProperties: false
+        properties:
+          intercept: &normal
+            type: object
+            additionalProperties: false
+            properties:
+              mean: {type: number, minimum: -1.0e+12, maximum: 1.0e+12, default: 0}
+              sd: {type: number, minimum: 1.0e-12, maximum: 1.0e+12, default: 1}
+          coefficients: *normal
+          named: {type: object, additionalProperties: *normal, default: {}}
+          sigma2_a: &inverse_gamma
+            type: object
+            additionalProperties: false
+            properties:
+              shape: {type: number, minimum: 1.0e-6, maximum: 1.0e+9, default: 1}
+              scale: {type: number, minimum: 1.0e-6, maximum: 1.0e+9, default: 1}
+          sigma2_e: *inverse_gamma
+          sigma2_u: *inverse_gamma
+          sigma2_v: *inverse_gamma
+          sigma2_gamma: *inverse_gamma
+  sampler:
+    type: object
+    additionalProperties: false
+    properties:
+      method: {enum: [hmc, gibbs], default: hmc}
+      chains: {type: integer, minimum: 1, maximum: 1000, default: 4}
+      seed: {type: integer, minimum: 0, default: 1}
+      warmup: {type: integer, minimum: 20, default: 200}
+      draws: {type: integer, minimum: 20, default: 1000}
+      thin: {type: integer, minimum: 1, default: null}
+      target_ess: {type: number, minimum: 0, default: 400}
+      max_thin: {type: integer, minimum: 1, default: 30}
+      latent_draws: {type: integer, minimum: 10, default: null}
+      checkpoint_seconds: {type: number, minimum: 0, default: 20}
+      gibbs:
+        type: object
+        additionalProperties: false
+        properties:
+          iterations: {type: integer, minimum: 20, default: 150000}
+          keep: {type: integer, minimum: 20, default: null}
+      compare:
+        type: object
+        additionalProperties: false
+        properties:
+          chains: {type: integer, minimum: 0, maximum: 1000, default: 0}
+  balance:
+    type: object
+    additionalProperties: false
+    properties:
+      draws: {type: integer, minimum: 19, default: 999}
+  segregation:
+    type: object
+    additionalProperties: false
+    properties:
+      group: &attribute {type: string, default: null}
+      strata: *attribute
+      control: *attribute
+      relabellings: {type: integer, minimum: 19, maximum: 100000, default: 1999}
+      draws: {type: integer, minimum: 1, maximum: 65535, default: 256}
+  cross_validation:
+    type: object
+    additionalProperties: false
+    properties:
+      folds: {type: integer, minimum: 2, maximum: 100, default: 5}
+      chains: {type: integer, minimum: 1, maximum: 1000, default: 1}
+      in_report: {type: boolean, default: false}
+  variants:
+    type: object
+    default: {}
+    propertyNames: *folder_name
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        description: {type: string}
+        data: {type: object}
+        model: {type: object}
+        sampler: {type: object}
+        balance: {type: object}
+        segregation: {type: object}
+  report:
+    type: object
+    additionalProperties: false
+    properties:
+      title: {type: string, default: null}
+      published: {enum: [magnet-high], default: null}
+      actors: {type: string, default: actors}
+      events: {type: string, default: events}
+      marker: *attribute
+      orientation:
+        type: object
+        default: {}
+        additionalProperties: {type: array, items: {type: number}, minItems: 2, maxItems: 2}
+      categories:
+        type: object
+        default: {}
+        additionalProperties: {type: array, items: {type: string}}
+      colours: {type: object, additionalProperties: {type: string}, default: {}}
+      show_actor_ids: {type: boolean, default: false}
+  limits:
+    type: object
+    additionalProperties: false
+    properties:
+      cells: {type: number, minimum: 1, default: 1000000000}
+      file_megabytes: {type: number, exclusiveMinimum: 0, default: 2000}
+      dimension: {type: integer, minimum: 0, default: 50}
+      draws: {type: number, minimum: 1, default: 10000000}

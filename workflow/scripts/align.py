@@ -1,0 +1,17 @@
+"""Align the draws and tabulate the positions."""
+
+from typing import TYPE_CHECKING
+
+from affinet.align.procrustes import align, position_rows
+from affinet.job import job
+from affinet.store.fit import load_fit
+from affinet.store.tables import write_table
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as settings:
+    posterior = load_fit(snakemake.input.fit)
+    aligned = align(posterior, settings["orientation"])
+    write_table(snakemake.output.actors, position_rows("actor", posterior.actors, aligned.actors))
+    write_table(snakemake.output.events, position_rows("event", posterior.events, aligned.events))

@@ -1,0 +1,31 @@
+"""Run one chain, or resume it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from affinet.fit.identity import chain_identity
+from affinet.fit.run import run_chain
+from affinet.job import job
+from affinet.model import Model
+from affinet.progress import Progress
+from affinet.store.finished import reuse_finished, save_finished
+from affinet.store.network import load_network
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as settings:
+    network, design = load_network(snakemake.input.network)
+    model, number, output = Model(**settings["model"]), int(snakemake.wildcards.chain), Path(snakemake.output[0])
+    chain = network.ties, design, model, settings["sampler"], number
+    checkpoint = output.with_suffix(".checkpoint")  # undeclared, or Snakemake would delete it before every attempt
+    if not reuse_finished(output, chain_identity(*chain)):
+        draws = run_chain(
+            *chain,
+            threads=snakemake.threads,
+            checkpoint_path=checkpoint,
+            checkpoint_seconds=snakemake.config["sampler"]["checkpoint_seconds"],
+            progress=Progress(f"{settings['sampler']['method']}, t = {model.t}, chain {number}"),
+        )
+        save_finished(output, draws, chain_identity(*chain))
+    checkpoint.unlink(missing_ok=True)

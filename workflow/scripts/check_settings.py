@@ -1,0 +1,14 @@
+"""Fail now if a setting does not suit the network."""
+
+from typing import TYPE_CHECKING
+
+from affinet.clean.settings import check_settings
+from affinet.job import job
+from affinet.store.network import load_network
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as settings:
+    for path, analysis in zip(snakemake.input, settings["analyses"], strict=True):
+        check_settings(*load_network(path), analysis)

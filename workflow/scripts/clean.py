@@ -1,0 +1,23 @@
+"""Turn the data files into a network and its covariates."""
+
+import json
+from typing import TYPE_CHECKING
+
+from affinet.clean.design import prepare
+from affinet.clean.load import load_network
+from affinet.job import job
+from affinet.source.locate import located
+from affinet.store.atomic import write_text
+from affinet.store.network import save_network
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as settings:
+    data, model = located(settings["data"], next(iter(snakemake.input.source), None)), settings["model"]
+    network = load_network(data, family=model["family"], limits=snakemake.config["limits"])
+    network, design = prepare(network, model, missing_covariates=data.get("missing_covariates", "error"))
+    save_network(snakemake.output.network, network, design)
+    size = {"cells": network.ties.size, "nodes": sum(network.ties.shape)}
+    size |= {"dyad_covariates": len(design.dyad), "parameters": len(design.names)}
+    write_text(snakemake.output.size, json.dumps(size))

@@ -1,0 +1,13 @@
+"""Draw one group of figures."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from affinet.job import job
+from affinet.report.build import write_figures
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as settings:
+    write_figures(Path("results", settings["config"]["name"]), settings["config"], settings["group"])

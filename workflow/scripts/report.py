@@ -1,0 +1,15 @@
+"""Write the report."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from affinet.job import job
+from affinet.pipeline.record import run_record
+from affinet.report.page import write_report
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as settings:
+    folder = Path(snakemake.output[0]).parent
+    write_report(folder, settings["config"], run_record(folder, settings["config"]))

@@ -1,0 +1,16 @@
+"""Set the samplers' estimates side by side."""
+
+from typing import TYPE_CHECKING
+
+from affinet.job import job
+from affinet.store.tables import read_table, write_table
+from affinet.tables.combine import by_sampler
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as settings:
+    tables = (map(read_table, paths) for paths in (snakemake.input.parameters, snakemake.input.convergence))
+    parameters, convergence = by_sampler(*tables, t=settings["t"])
+    write_table(snakemake.output.parameters, parameters)
+    write_table(snakemake.output.convergence, convergence)
