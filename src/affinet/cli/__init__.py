@@ -1,0 +1,47 @@
+"""The `affinet` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import metadata
+from pathlib import Path
+
+from affinet.cli.init import write_study
+from affinet.cli.run import fetch_source, run_workflow
+from affinet.errors import AffinetError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="affinet", description="Bilinear mixed-effects models of affiliation networks."
+    )
+    parser.add_argument("--version", action="version", version=f"affinet {metadata.version('affinet')}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    init = commands.add_parser("init", help="write a commented study.yaml for your own data")
+    init.add_argument("folder", type=Path, metavar="DIR", help="the study's folder, made if need be")
+    init.add_argument("--ties", type=Path, metavar="FILE", help="the network: a matrix, an edge list or a graph file")
+    commands.add_parser(
+        "run",
+        allow_abbrev=False,
+        usage="affinet run [TARGET ...] [Snakemake's flags]",
+        help="run the study.yaml in this folder, or else the paper's analysis",
+        description="Run the study.yaml in this folder, or else the paper's analysis. Everything after `run` goes to "
+        "Snakemake: -n shows what would be done, --cores 2 limits the cores, --configfile names another config, "
+        "and --profile slurm submits to a cluster.",
+    )
+    fetch = commands.add_parser("fetch", help="download the data file of the paper's analysis, or of a config")
+    fetch.add_argument("--configfile", type=Path, action="append", default=[], metavar="FILE")
+
+    options, rest = parser.parse_known_args(arguments)
+    if rest and options.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    try:
+        if options.command == "run":
+            run_workflow(rest)
+        print(
+            write_study(options.folder, options.ties) if options.command == "init" else fetch_source(options.configfile)
+        )
+    except (AffinetError, OSError) as error:
+        print(f"affinet error: {error}", file=sys.stderr)
+        return 1
+    return 0

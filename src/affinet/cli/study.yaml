@@ -1,0 +1,39 @@
+# An affinet study. Run it from this folder with `affinet run`; after a change, only what it affects is run again.
+# Lines behind a # are optional: remove the # to use one. Paths are absolute or relative to this folder.
+
+name: $name # results go to results/<name>/
+
+data:
+  # A matrix (actors in rows) or an edge list: text, xlsx, R data, Matrix Market, Pajek or GraphML.
+  ties:
+    path: $path
+    # layout: edges # or matrix; needed only if the file leaves it unclear
+    # actor: person # the columns of an edge list
+    # event: firm
+    # value: meetings
+  # Attribute tables are joined by id.
+  # actors: {path: people.csv, id: person}
+  # events: {path: firms.csv, id: firm}
+  # dyads: {path: pairs.csv, actor: person, event: firm}
+  # missing_covariates: drop # by default a missing value is an error
+
+model:
+  family: $family # bernoulli for tie or no tie, poisson for counts
+  dimensions: $dimensions # values of t, the dimension of the latent space
+  # report_dimension: 2 # the t to draw
+  # Formulas. Coefficients have N(0, 1) priors, so give a covariate with a tiny range as scale(x).
+  # actor: age + gender
+  # event: scale(budget)
+  # dyad: distance
+  # reference: {gender: female}
+
+sampler:
+  chains: 4
+  seed: 1
+
+# segregation: {group: gender} # do these groups of actors sit apart in the latent space?
+
+# report:
+#   title: Company boards
+#   actors: directors
+#   events: boards
