@@ -1,0 +1,57 @@
+"""What the benchmarks share: data, settings, and the form of their output."""
+
+import os
+import platform
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from affinet.clean.design import prepare
+from affinet.clean.load import load_network
+from affinet.config.resolve import overlay, resolve
+from affinet.fit.settings import chain_settings
+from affinet.network import Design, Network
+from affinet.source.locate import located
+
+
+def settings(**sampler: Any) -> dict[str, Any]:
+    """A chain's settings: the defaults, with these changes."""
+    return chain_settings(resolve({"sampler": sampler})["sampler"])
+
+
+def paper_data() -> tuple[Network, Design]:
+    """Needs $AFFINET_DATA_DIR."""
+    config = resolve({})
+    data = {key: value for key, value in config["data"].items() if key != "source"}
+    return prepare(load_network(located(data, None)), config["model"])
+
+
+def public_ties(path: str, **options: str) -> np.ndarray:
+    return load_network(located({"ties": overlay({"path": path}, options)}, None), family="poisson").ties
+
+
+def one_core() -> None:
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+
+def hardware() -> str:
+    from llvmlite import binding
+
+    info = Path("/proc/cpuinfo")
+    names = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
+    name = names[0] if names else platform.processor()
+    return f"{name} ({binding.get_host_cpu_name()}), Python {platform.python_version()}"
+
+
+def show(*cells: object) -> None:
+    """A row of a Markdown table."""
+    print("| " + " | ".join(map(_formatted, cells)) + " |", flush=True)
+
+
+def _formatted(cell: object) -> str:
+    if isinstance(cell, float):
+        return f"{cell:,.0f}" if abs(cell) >= 100 else f"{cell:.3g}"
+    return str(cell)

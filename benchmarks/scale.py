@@ -1,0 +1,107 @@
+"""Time and memory of a gradient, and of every later stage, as the network grows.
+
+Simulated networks have 1, 10 and 100 times the paper's 905 × 37 cells. If $AFFINET_DATA_DIR holds tnet.RData from the R
+package tnet, its 16,726 × 22,015 network of authors and papers (Newman, 2001) is timed too. Each row is a new process.
+
+Usage: python benchmarks/scale.py
+"""
+
+import resource
+import time
+from collections.abc import Callable
+from multiprocessing import get_context
+
+import common
+import numpy as np
+
+from affinet.align.procrustes import align
+from affinet.balance.nulls import balance_table
+from affinet.criteria.information import information_criteria
+from affinet.criteria.predictive import predictive_rows
+from affinet.errors import AffinetError
+from affinet.figures.export import render
+from affinet.figures.latent import plot_latent_space
+from affinet.figures.network import plot_network
+from affinet.fit.chain import Chain
+from affinet.fit.run import run_chain
+from affinet.model import Model
+from affinet.network import Design, Network
+from affinet.posterior import Posterior
+from affinet.segregation.tables import segregation_tests
+from affinet.simulate import draw_structure, draw_ties
+
+MODEL = Model("bernoulli", 2)
+
+
+def simulated(actors: int, events: int = 37) -> Network:
+    rng = np.random.default_rng(1)
+    ties = draw_ties(rng, draw_structure(rng, actors, events, 2) - 4.5, "bernoulli")
+    groups = {"group": rng.choice(list("abcd"), actors, p=[0.06, 0.02, 0.35, 0.57])}
+    return Network(tuple(map(str, range(actors))), tuple(map(str, range(events))), ties, groups)
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def peak_mb() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+
+
+def gradient(shape: tuple[int, int] | None, threads: int) -> None:
+    ties = (
+        simulated(*shape).ties if shape else common.public_ties("tnet.RData", object="Newman.Condmat.95.99.net.2mode")
+    )
+    sampler = Chain(ties, Design.empty(*ties.shape), MODEL, common.settings(), 0, threads).sampler
+    sampler.probe(1)
+    steps, kicks, times = max(2, min(200, 30_000_000 // ties.size)), [], []
+    for _ in range(5):
+        times.append(seconds(lambda: kicks.append(sampler.probe(steps))) / kicks[-1])
+    each = float(np.median(times))
+    common.show("{:,} × {:,}".format(*ties.shape), threads, 1e3 * each, 1e9 * each / ties.size, peak_mb())
+
+
+def stages(actors: int) -> None:
+    """With as many draws at every size, though the workflow keeps fewer of a large network."""
+    settings = common.settings(warmup=20, draws=50, thin=1)
+    tests = {"group": "group", "strata": None, "control": None, "relabellings": 999, "draws": 50}
+
+    def measure(network: Network) -> list[float]:
+        design = Design.empty(*network.ties.shape)
+        fit = Posterior.from_chains([run_chain(network.ties, design, MODEL, settings, 0)], network, "bernoulli", "hmc")
+        means = fit.pooled("actor_position")[0], fit.pooled("event_position")[0]
+        return [
+            seconds(lambda: balance_table(network.ties, 99, 1)),
+            seconds(lambda: information_criteria(fit, network.ties, design)),
+            seconds(lambda: predictive_rows(fit, network.ties, design, 1)),
+            seconds(lambda: align(fit)),
+            seconds(lambda: segregation_tests(fit, network, tests, 1)),
+            seconds(lambda: [render(plot_network(network)), render(plot_latent_space(*means, network.events))]),
+        ]
+
+    measure(simulated(200))  # loads the machine code
+    common.show(f"{actors:,} × 37", *measure(simulated(actors)), peak_mb())
+
+
+def main() -> None:
+    print(common.hardware())
+    with get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        common.show("Network", "Threads", "ms a gradient", "ns a cell", "Peak MB")
+        for shape, threads in [((905, 37), 1), ((9050, 37), 1), ((90500, 37), 1), ((90500, 37), 2), ((9050, 370), 1)]:
+            pool.apply(gradient, (shape, threads))
+        try:
+            for threads in (1, 2):
+                pool.apply(gradient, (None, threads))
+        except AffinetError as error:
+            print(f"Skipped: {error}")
+        common.show(
+            "Network", "Balance", "Criteria", "Predictive", "Alignment", "Segregation", "Two figures", "Peak MB"
+        )
+        for actors in (905, 9050, 90500):
+            pool.apply(stages, (actors,))
+
+
+if __name__ == "__main__":
+    main()

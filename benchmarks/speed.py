@@ -1,0 +1,117 @@
+"""Least bulk ESS over the scalar parameters per CPU second, warm-up included, for affinet and its peers on one core.
+
+Usage: AFFINET_DATA_DIR=... python benchmarks/speed.py [case ...]
+Needs the `benchmark` extra, the paper's data file, and eSpider.RData from the R package gllvm.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+
+import common
+
+common.one_core()  # before JAX counts the cores
+
+import numpy as np  # noqa: E402
+import peers  # noqa: E402
+from plain_gibbs import plain_gibbs  # noqa: E402
+
+from affinet.criteria.convergence import import_arviz  # noqa: E402
+from affinet.fit.chain import Chain  # noqa: E402
+from affinet.fit.run import run_chain  # noqa: E402
+from affinet.model import Model  # noqa: E402
+from affinet.network import Design  # noqa: E402
+
+SEEDS = (1, 2, 3)
+CASES = {"t2": ("bernoulli", 2), "t7": ("bernoulli", 7), "counts": ("poisson", 2)}
+
+
+def affinet_runner(ties: np.ndarray, design: Design, model: Model, **sampler: object) -> Callable[[int], peers.Result]:
+    started = time.process_time()
+    Chain(ties, design, model, common.settings(**sampler), 0).run_batch()
+    compile_seconds = time.process_time() - started
+
+    def run(seed: int) -> peers.Result:
+        settings, started = common.settings(seed=seed, **sampler), time.process_time()
+        chain = run_chain(ties, design, model, settings, 0)
+        seconds, gradients = time.process_time() - started, chain["statistics"].get("n_steps", np.nan)
+        with_warmup = chain["iterations"] / (chain["iterations"] - settings.get("warmup", 0))
+        return peers.Result(chain["scalars"], seconds, compile_seconds, np.sum(gradients) * with_warmup)
+
+    return run
+
+
+def compare(case: str) -> None:
+    family, t = CASES[case]
+    if family == "poisson":
+        ties = common.public_ties("eSpider.RData", object="eSpider$abund")
+        design = Design.empty(*ties.shape)
+    else:
+        network, design = common.paper_data()
+        ties = network.ties
+    target, model = peers.target(ties, design, family, t), Model(family, t)
+    runners = {"affinet hmc": affinet_runner(ties, design, model), "NumPyro": peers.numpyro_runner(target)}
+    if family == "bernoulli":
+        runners |= {
+            "nutpie": peers.nutpie_runner(target),
+            "affinet gibbs": affinet_runner(ties, design, model, method="gibbs"),
+        }
+
+    # Seed by seed, so that any drift in the machine's speed falls on all alike.
+    results: dict[str, list[peers.Result]] = {name: [] for name in runners}
+    for seed in SEEDS:
+        for name, run in runners.items():
+            results[name].append(run(seed))
+    ess = import_arviz().ess
+    rates = {
+        name: [min(float(ess(x[None])) for x in r.draws.T) / r.seconds for r in runs] for name, runs in results.items()
+    }
+    for name, runs in results.items():
+        seconds, rate = float(np.median([r.seconds for r in runs])), float(np.median(rates[name]))
+        common.show(
+            case,
+            name,
+            rate,
+            ", ".join(f"{value:.3g}" for value in rates[name]),
+            float(np.median(rates["affinet hmc"])) / rate,
+            seconds,
+            float(np.median([1e6 * r.seconds / r.gradients for r in runs])),
+            runs[0].compile_seconds,
+            float(np.mean([r.draws[:, 0].mean() for r in runs])),
+        )
+
+
+def compare_gibbs(iterations: int = 1500) -> None:
+    network, design = common.paper_data()
+    arguments, rng = (network.ties.astype(float), design.actor.copy(), design.event.copy(), 2), np.random.default_rng(1)
+    sampler = Chain(network.ties, design, Model("bernoulli", 2), common.settings(method="gibbs"), 0).sampler
+    runs = (lambda count: plain_gibbs(*arguments, count, rng)), sampler.sample
+    seconds = np.empty((1 + len(SEEDS), 2))
+    for repeat, which in np.ndindex(seconds.shape):
+        started = time.process_time()
+        runs[which](iterations)
+        seconds[repeat, which] = (time.process_time() - started) / iterations
+    plain, ours = np.median(seconds[1:], axis=0)  # the first round compiles
+    print(f"\nGibbs at t = 2: plain {1e3 * plain:.2f} ms, affinet {1e3 * ours:.2f} ms, ratio {plain / ours:.1f}")
+
+
+def main() -> None:
+    cases = sys.argv[1:] or [*CASES, "gibbs"]
+    print(common.hardware())
+    common.show(
+        "Case",
+        "Sampler",
+        "ESS/s",
+        "By seed",
+        "hmc ÷ this",
+        "s a chain",
+        "µs a gradient",
+        "Compile or load, s",
+        "Intercept",
+    )
+    for case in cases:
+        compare_gibbs() if case == "gibbs" else compare(case)
+
+
+if __name__ == "__main__":
+    main()
