@@ -103,10 +103,10 @@ def write_results(folder, config, network=None, simulated=False):
         if name != "claims":
             write_table(folder / f"tables/{name}.csv", tables[name], None if tables[name] else ["note", "t"])
     for variant, name in product(
-        config["variants"], ("network", "balance", "parameters", "convergence", "segregation")
+        config["variants"], ("network", "cleaning", "balance", "parameters", "convergence", "segregation")
     ):
         rows = [row for row in tables[name] if row.get("t", results.t) == results.t]
-        write_table(folder / f"variants/{variant}/tables/{name}.csv", rows)
+        write_table(folder / f"variants/{variant}/tables/{name}.csv", rows, None if rows else ["note", "t"])
     random = np.random.default_rng(2)
     draws = {row["parameter"]: random.normal(size=(2, 50)) for row in tables["parameters"] if row["t"] == results.t}
     save_tree(folder / "work/traces.npz", draws)

@@ -147,7 +147,11 @@ def test_the_sharper_test_is_shown_but_the_papers_statistic_decides(folder):
     edit(folder, "segregation_free", {"t": 5, "statistic": "cross_k", **pair}, p_adjusted=0.01)
     claims = audit(folder)
     assert verdicts(claims, "no-clustering-by-race", "any-dimension") == [REPRODUCED, NOT_REPRODUCED]
-    assert "black–white (above the null, adjusted p = 0.003)" in claims["no-clustering-by-race"]["beside"]
+    assert "black–white (more separate, adjusted p = 0.003)" in claims["no-clustering-by-race"]["beside"]
+    assert [claims[name]["beside_holds"] for name in ("no-clustering-by-race", "balance-significant")] == [
+        "false",
+        "true",
+    ]
     assert "black–white (t = 5)" in claims["any-dimension"]["ours"]
 
 

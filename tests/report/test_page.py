@@ -104,7 +104,7 @@ def test_sections_that_do_not_apply_are_left_out(tmp_path):
             {"statistic": "contrast", "group_2": "south"},
             {"p_adjusted": 0.004},
             "Contrast, matched on number of ties, finds no pair",
-            "north–south (above the null, adjusted p = 0.004)",
+            "north–south (more separate, adjusted p = 0.004)",
         ),
     ],
 )
@@ -131,6 +131,17 @@ def test_a_variant_that_changes_a_conclusion_or_fails_is_on_the_first_screen(tmp
     assert "2 fits did not pass" in top and "12 divergences" in top and "R-hat is 1.3" in top
 
 
+def test_a_misfit_is_on_the_first_screen_and_a_variants_cleaning_is_listed(tmp_path):
+    config = study_config({"variants": {"older": {}}})
+    write_results(tmp_path, config)
+    assert "Misfit" not in first_screen(source(tmp_path, config))
+    edit(tmp_path, "predictive", {"t": 2, "statistic": "actor_degree", "value": 1}, observed=3)
+    (tmp_path / "variants/older/tables/cleaning.csv").write_text("note\nDropped 1 actor: 'person-gone'.\n")
+    page = source(tmp_path, config)
+    assert "at 1 of 5 points, most at degree 1 (3 observed, 16 predicted)" in first_screen(page)
+    assert "Dropped 1 actor: (not shown)." in words(page)
+
+
 def test_simulated_results_are_marked_and_not_compared_with_the_paper(tmp_path):
     config = paper_config()
     write_results(tmp_path, config, simulated=True)
@@ -138,6 +149,17 @@ def test_simulated_results_are_marked_and_not_compared_with_the_paper(tmp_path):
     assert first_screen(page).startswith("SIMULATED DATA") and "Put the file in data/." in first_screen(page)
     assert not re.findall(r"reproduced|paper \d|Published", words(page))
     assert all(name.startswith("simulated-") for name in downloads(page))
+
+
+def test_a_stricter_test_that_disagrees_and_a_failed_comparison_are_on_the_first_screen(tmp_path):
+    config = paper_config()
+    write_results(tmp_path, config)
+    assert not re.findall("stricter test|fell short", first_screen(source(tmp_path, config)))
+    edit(tmp_path, "segregation", {"t": 2, "statistic": "contrast"}, p_adjusted=0.01)
+    edit(tmp_path, "samplers_convergence", {"method": "gibbs"}, converged="false", problems="R-hat is 1.5.")
+    top = first_screen(source(tmp_path, config))
+    assert "A stricter test contradicts: “There is no strong evidence of clustering by race”" in top
+    assert "Gibbs sampler, run only for comparison, fell short of the convergence checks. R-hat is 1.5." in top
 
 
 def test_a_departure_from_the_paper_is_on_the_first_screen(tmp_path):

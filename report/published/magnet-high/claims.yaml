@@ -20,7 +20,8 @@
   needs: [data]
   claims:
     - {id: density, claim: Density of ties, numbers: [network, density]}
-    - {id: skew, claim: The distribution of ties is skewed to the right, holds: {rule: skewed, above: 1}}
+    # The paper does not say which distribution it means, so either mode's degrees will do.
+    - {id: skew, claim: The distribution of ties is highly skewed to the right, holds: {rule: skewed, above: 1}}
     - id: balance-observed
       claim: Share of balanced cycles
       numbers: [balance, observed]
@@ -80,10 +81,13 @@
       claim: "Table 3: effect of being Asian"
       numbers: [parameters, 2, "actor:race[Asian]"]
       conclusion: {rule: intervals, t: 2, parameters: ["actor:race[Asian]"], lie: across}
+      cause: &columns >-
+        The paper's Asian and Hispanic columns may be exchanged: it prints the smaller SD for the smaller group.
     - id: table3-hispanic
       claim: "Table 3: effect of being Hispanic"
       numbers: [parameters, 2, "actor:race[Hispanic]"]
       conclusion: {rule: intervals, t: 2, parameters: ["actor:race[Hispanic]"], lie: across}
+      cause: *columns
     - id: table3-size
       claim: "Table 3: effect of club size"
       numbers: [parameters, 2, "event:size"]
@@ -138,7 +142,7 @@
       claim: Football, Baseball and Wrestling lie together
       holds: {rule: together, events: &boys-sports [Football, Baseball, Wrestling]}
     - id: cheer-opposite-sports
-      claim: Those two clusters lie on opposite sides
+      claim: The Cheer category lies opposite Football, Baseball and Wrestling
       holds: {rule: opposite, events: *cheer, others: *boys-sports}
     - id: band-opposite
       claim: Orchestra and Choir lie opposite Band
@@ -170,7 +174,7 @@
       holds: {rule: no_segregation, statistic: cross_k, relabelled: freely, t: 2}
       beside: {rule: no_segregation, statistic: contrast, relabelled: as configured, t: 2}
     - id: any-dimension
-      claim: That conclusion does not depend on t
+      claim: The lack of clustering by race holds at other t
       holds: {rule: no_segregation, statistic: cross_k, relabelled: freely}
       beside: {rule: no_segregation, statistic: contrast, relabelled: as configured}
       needs: [dimensions]

@@ -16,8 +16,8 @@ counterparts: # our figure or table: the paper's
 
 remarks: # shown beside the published values
   audit: >-
-    Two statements describe the source file, which the results do not hold, and get no verdict: its size (1,295 students
-    and 91 organisations), and that the sample covers grades 8 to 12. The file's documentation gives the grade code as
+    Two statements describe the source file, not the results, and get no verdict: its size (1,295 students
+    and 91 organisations; compare the cleaning notes below), and that the sample covers grades 8 to 12. The file's documentation gives the grade code as
     the grade plus one, so the codes 8 to 12 stand for grades 7 to 11.
   balance: The paper drew 100 matrices of independent ties.
   dic: The paper does not define its “Likelihood” row; it is set here beside the posterior mean log-likelihood.

@@ -15,6 +15,7 @@ from affinet.groups import UNKNOWN, Groups
 
 MOST_NAMES = 50
 MOST_ACTORS = 20_000
+_KEY_ROWS = 4
 
 
 @styled
@@ -79,13 +80,13 @@ def plot_latent_space(
         if key:
             add_legend(
                 figure,
-                key,
+                key + [dot("", "none")] * (-len(key) % _KEY_ROWS),
                 title=plain(noun[:1].upper() + noun[1:]),
                 title_fontproperties={"weight": "bold", "size": 8.5},
                 alignment="left",
                 loc="upper left",
                 bbox_to_anchor=(x, 1.02 / figure.get_figheight()),
-                ncols=-(-len(key) // 4),
+                ncols=-(-len(key) // _KEY_ROWS),
             )
     return figure
 
@@ -149,6 +150,7 @@ def _draw_actors(
             key.append(dot("no group", GREY, "s" if markers else "o"))
     if markers is not None and len(markers.names) <= len(MARKERS):
         shapes = np.array([*MARKERS[: len(markers.names)], "."])[markers.codes]
+        key += [dot("", "none")] * (-len(key) % _KEY_ROWS)  # shapes start a column of their own
         key += [dot(plain(name, 18), GREY, shape) for name, shape in zip(markers.names, MARKERS, strict=False)]
 
     shown = np.zeros(len(points), dtype=bool)

@@ -71,7 +71,9 @@ def plot_cycle_checks(checks: Mapping[str, Check]) -> Figure:
         axes.vlines(check.x, check.lower, check.upper, color=BLUE)
         axes.plot(check.x, check.mean, "o", color=BLUE, markersize=4)
         axes.set(title=name, xlabel="t", xticks=check.x, xlim=(check.x.min() - 0.5, check.x.max() + 0.5))
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
+        axes.locator_params(axis="y", nbins=5)
+        if check.upper.max() >= 1000:
+            axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     key = [
         Line2D([], [], color=RED, label="observed"),
         Line2D([], [], color=BLUE, marker="o", markersize=4, label="predicted mean and 95% interval"),

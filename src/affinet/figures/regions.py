@@ -40,13 +40,13 @@ def plot_credible_regions(
     shown = [event for _, events in panels for event in events]
     spread = _RADIUS * np.sqrt(covariances[shown][:, [0, 1], [0, 1]])
     reach = 1.04 * max((np.abs(means[shown]) + spread).max(), 1e-9)
+    ticks = [tick for tick in MaxNLocator(5).tick_values(-reach, reach) if abs(tick) < 0.9 * reach]
     columns = 3 if len(panels) > 4 else 2
     side = (WIDTH - 0.65 - 0.12 * (columns - 1)) / columns
     figure, grid = panel_grid(-(-len(panels) // columns), columns, side, (0.55, 0.55, 0.1, 0.3), (0.12, 0.32))
     cells = [axes for row in grid for axes in row]
     for place, (axes, (title, events)) in enumerate(zip(cells, panels, strict=False)):
-        axes.set(xlim=(-reach, reach), ylim=(-reach, reach), title=plain(title))
-        axes.locator_params(nbins=5)
+        axes.set(xlim=(-reach, reach), ylim=(-reach, reach), xticks=ticks, yticks=ticks, title=plain(title))
         axes.tick_params(labelleft=place % columns == 0, labelbottom=place + columns >= len(panels))
         axes.axhline(0, color=PALE, linewidth=0.8, zorder=0)
         axes.axvline(0, color=PALE, linewidth=0.8, zorder=0)

@@ -64,25 +64,19 @@ def plot_k_functions(pairs: Mapping[tuple[str, str], KCurves]) -> Figure:
 def plot_envelopes(rows: Mapping[str, Mapping[str, Envelope]]) -> Figure:
     """A grid of envelopes centred on their nulls, from row title → column title → envelope. A row shares its scale."""
     titles: Sequence[str] = list(dict.fromkeys(title for row in rows.values() for title in row))
-    height = 1.5 if len(rows) <= 2 else 0.9
-    figure, grid = panel_grid(len(rows), len(titles), height, (0.8, 0.55, 0.1, 0.8), (0.1, 0.15))
+    height = 1.35 if len(rows) <= 2 else 0.85
+    figure, grid = panel_grid(len(rows), len(titles), height, (0.8, 0.55, 0.1, 0.8), (0.1, 0.3))
     for place, (panels, (name, row)) in enumerate(zip(grid, rows.items(), strict=True)):
-        reach = max(
-            np.abs(envelope.centred(values)).max()
-            for envelope in row.values()
-            for values in (envelope.observed, envelope.lower, envelope.upper)
-        )
-        reach = max(reach, 1.0)
+        drawn = np.concatenate([e.centred(values) for e in row.values() for values in (e.observed, e.lower, e.upper)])
+        low, high = min(drawn.min(), -1.0), max(drawn.max(), 1.0)
         for axes, title in zip(panels, titles, strict=True):
             if title in row:
                 _draw_envelope(axes, row[title])
-            axes.set_ylim(-1.45 * reach, 1.1 * reach)  # room for the note
-            axes.locator_params(nbins=4)
+            axes.set_ylim(low - 0.25 * (high - low), high + 0.07 * (high - low))  # room for the note
+            axes.locator_params(nbins=3 if len(titles) > 2 else 5)
             if place == 0:
-                lines = title.split("\n")
+                lines = title.split("\n") if len(titles) > 2 else [title]
                 axes.set_title("\n".join(plain(line, 90 // len(titles)) for line in lines), y=1, size=8.5)
-            if place < len(rows) - 1:
-                axes.set_xticks([])
             if axes is not panels[0]:
                 axes.set_yticks([])
         panels[0].set_ylabel(plain(name, 20), weight="bold")

@@ -6,6 +6,13 @@ from affinet.report import words
 from affinet.report.curves import Pair, split
 from affinet.report.results import LEVEL, Results, Row, number
 
+_MEANINGS = {
+    ("cross_k", "above"): "more close pairs",
+    ("cross_k", "below"): "fewer close pairs",
+    ("contrast", "above"): "more separate",
+    ("contrast", "below"): "more mixed",
+}
+
 
 @dataclass(frozen=True)
 class Detections:
@@ -32,8 +39,9 @@ def detections(tests: list[Row]) -> Detections:
 
     def detail(rows: list[Row]) -> str:
         if several:
-            return "t = " + ", ".join(row["t"] for row in rows)
-        return f"{rows[0]['direction']} the null, adjusted p = {words.p_value(number(rows[0]['p_adjusted']))}"
+            return words.dimensions(row["t"] for row in rows)
+        meaning = _MEANINGS[rows[0]["statistic"], rows[0]["direction"]]
+        return f"{meaning}, adjusted p = {words.p_value(number(rows[0]['p_adjusted']))}"
 
     pairs = words.listed((f"{pair_name(pair)} ({detail(rows)})" for pair, rows in found.items()), 6)
     return Detections(tuple((first, second) for first, second in found), f"finds a departure from chance for {pairs}")

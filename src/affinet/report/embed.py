@@ -10,8 +10,8 @@ from PIL import Image
 from affinet.report.results import Results
 
 PLACES_CHUNK = "affinet-places"
-# With base64's extra third, pictures and downloads stay under 8 MB together.
-PICTURE_BYTES, DOWNLOAD_BYTES = 3_600_000, 2_200_000
+# With base64's extra third, pictures and downloads stay under 8.3 MB together.
+PICTURE_BYTES, DOWNLOAD_BYTES = 4_400_000, 1_800_000
 MOST_SPOTS = 2500
 
 
@@ -51,7 +51,7 @@ def _smaller(png: bytes) -> bytes:
     if original.mode == "P":  # already down to a palette
         image = image.resize((image.width * 3 // 4, image.height * 3 // 4))
     buffer = io.BytesIO()
-    image.quantize(256).save(buffer, "png")
+    image.quantize(256, Image.Quantize.FASTOCTREE).save(buffer, "png")
     return buffer.getvalue()
 
 

@@ -4,9 +4,8 @@ import numpy as np
 
 from affinet.report import words
 from affinet.report.claims.fit_rules import SAMPLER_ERRORS, gaps_between_samplers, interval_side
-from affinet.report.curves import split
 from affinet.report.detections import detections, relabelling
-from affinet.report.results import LEVEL, Results, Row, column, number
+from affinet.report.results import LEVEL, Results, column, number
 
 VISIBLE_PULL = 0.25  # posterior SDs
 
@@ -154,48 +153,3 @@ def untested(results: Results) -> str:
             f"{unknown:,} of the {results.nouns[0]}, whose {results.config['segregation']['group']} is unknown"
         )
     return f"The tests leave out {' and '.join(parts)}." if parts else ""
-
-
-def fits(results: Results) -> list[tuple[str, Row]]:
-    """The name and convergence row of every fit that conclusions are drawn from."""
-    found = [(f"t = {row['t']}", row) for row in results.rows("convergence")]
-    for name in results.config["variants"]:
-        found += [(f"{name}, t = {row['t']}", row) for row in results.variant(name).rows("convergence")]
-    return found
-
-
-def comparison_fits(results: Results) -> list[tuple[str, Row]]:
-    rows = results.rows("samplers_convergence") if "samplers_convergence" in results.tables else []
-    return [(f"comparison, t = {r['t']}", r) for r in rows if r["method"] != results.config["sampler"]["method"]]
-
-
-def shortfalls(named_rows: list[tuple[str, Row]]) -> list[str]:
-    return [
-        f"{name} ({words.METHODS[row['method']]}): {row['problems']}"
-        for name, row in named_rows
-        if row["converged"] != "true"
-    ]
-
-
-def predictive(results: Results) -> list[str]:
-    sentences = []
-    for statistic, title in (("balanced_cycles", "share of balanced cycles"), ("four_cycles", "number of four-cycles")):
-        rows = [row for row in results.rows("predictive", statistic=statistic) if row["observed"]]
-        if rows:
-            sides = split(({**row, "side": _predictive_side(row)} for row in rows), "side")
-            parts = [f"{side} it at t = {words.listed(row['t'] for row in found)}" for (side,), found in sides.items()]
-            parts[0] = parts[0].replace(" it ", " its 95% predictive interval ", 1)
-            sentences.append(f"The observed {title} is {'; '.join(parts)}.")
-    for statistic, noun in zip(("actor_degree", "event_degree"), results.nouns, strict=True):
-        if rows := results.rows("predictive", statistic=statistic, t=results.t):
-            inside = sum(_predictive_side(row) == "within" for row in rows)
-            sentences.append(
-                f"At t = {results.t}, {inside:,} of the {len(rows):,} points of the degree distribution of the {noun} "
-                "are within their intervals."
-            )
-    return sentences
-
-
-def _predictive_side(row: Row) -> str:
-    observed = number(row["observed"])
-    return "above" if observed > number(row["upper"]) else "below" if observed < number(row["lower"]) else "within"

@@ -189,7 +189,11 @@ def convergence(rows: list[tuple[str, Row]]) -> Grid:
     grid = Grid([*header, "Divergences", "R-hat of uv′"], text_columns=3)
     for name, row in rows:
         passed = row["converged"] == "true"
-        line = [Cell(name), Cell(words.METHODS[row["method"]]), Cell("passed" if passed else "failed", flag=not passed)]
+        line = [
+            Cell(name.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")),
+            Cell(words.METHODS[row["method"]]),
+            Cell("passed" if passed else "failed", flag=not passed),
+        ]
         line.append(Cell(f"{row['chains']} × {_fixed(row, 'draws').text}"))
         line += [_fixed(row, "max_r_hat", 3), _fixed(row, "min_ess_bulk"), _fixed(row, "min_ess_tail")]
         grid.all_rows.append([*line, _fixed(row, "divergences"), _fixed(row, "mode_r_hat", 3)])

@@ -8,7 +8,7 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from affinet.report import embed, findings, grids, sensitivity, words
+from affinet.report import embed, findings, grids, sensitivity, trust, words
 from affinet.report.claims.measures import PUBLISHED_DRAWS
 from affinet.report.claims.outcome import STANDARD_ERRORS
 from affinet.report.claims.verdicts import VERDICTS, tally
@@ -63,10 +63,12 @@ def _context(results: Results) -> dict[str, Any]:
         "linked": set(),  # the downloads already on the page, so that none is embedded twice
         "spots": embed.spots(results) if results.t else [],
         "notes": cleaning_notes(results),
+        "variant_notes": {name: cleaning_notes(results, name) for name in config["variants"]},
         "findings": findings,
         "tally": tally(results.rows("claims")) if audited else "",
         "grids": grids,
         "sensitivity": sensitivity,
+        "trust": trust,
         "words": words,
         "next_number": next_number,
         "math": _math,

@@ -10,13 +10,13 @@ _HIDDEN = "(not shown)"
 _HIDDEN_LIST = re.compile(rf"({re.escape(_HIDDEN)})(?:, \1)*(?: and [\d,]+ more)?")
 
 
-def cleaning_notes(results: Results) -> list[str]:
-    """The notes, without any quoted name that might be an actor's unless `show_actor_ids` is on.
+def cleaning_notes(results: Results, variant: str | None = None) -> list[str]:
+    """The notes, or a variant's, without any quoted name that might be an actor's unless `show_actor_ids` is on.
 
     Dropped actors are no longer in the network, so a name is kept only if it is known to be something else, or its
     note is about events alone.
     """
-    notes = [row["note"] for row in results.rows("cleaning")]
+    notes = [row["note"] for row in (results.variant(variant) if variant else results).rows("cleaning")]
     if results.config["report"]["show_actor_ids"]:
         return notes
     network = results.network

@@ -45,6 +45,12 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def dimensions(values: Iterable[object]) -> str:
+    """Values of t, with an unbroken run of three or more as a range."""
+    ts = sorted(int(str(value)) for value in values)
+    return f"t = {ts[0]} to {ts[-1]}" if len(ts) > 2 and ts[-1] - ts[0] == len(ts) - 1 else f"t = {listed(ts, 20)}"
+
+
 def counted(count: int, singular: str, plural: str | None = None) -> str:
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 

@@ -43,9 +43,9 @@ def skewed(results: Results, above: float) -> Outcome:
     for degrees in (tied.sum(axis=1), tied.sum(axis=0)):
         skews.append(float(((degrees - degrees.mean()) ** 3).mean() / degrees.std() ** 3) if degrees.std() else 0.0)
     return Outcome(
-        min(skews) > above,
+        max(skews) > above,
         "Skewness " + words.listed(f"{words.fixed(s, 2)} for {n}" for s, n in zip(skews, results.nouns, strict=True)),
-        f"the degrees of both modes have a skewness above {above}",
+        f"the degrees of either mode have a skewness above {above}",
     )
 
 

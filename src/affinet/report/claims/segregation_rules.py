@@ -3,7 +3,7 @@
 import numpy as np
 
 from affinet.report import words
-from affinet.report.claims.outcome import NotComputedError, Outcome, rows_of
+from affinet.report.claims.outcome import STANDARD_ERRORS, NotComputedError, Outcome, rows_of
 from affinet.report.curves import k_curves
 from affinet.report.detections import detections, relabelling
 from affinet.report.results import LEVEL, Results
@@ -23,18 +23,16 @@ def no_segregation(results: Results, statistic: str, relabelled: str, t: int | N
 
 def within_relabellings(results: Results, percent: float) -> Outcome:
     rows_of(results, "k_functions")
-    inside = np.concatenate(
-        [
-            ((observed >= relabelled.min(axis=0)) & (observed <= relabelled.max(axis=0)))[:, varies].ravel()
-            for _, observed, relabelled in k_curves(results).values()
-            if (varies := np.ptp(np.vstack([observed, relabelled]), axis=0) > 0).any()
-        ]
-        or [np.array([True])]
-    )
+    by_pair = []
+    for _, observed, relabelled in k_curves(results).values():
+        varies = np.ptp(np.vstack([observed, relabelled]), axis=0) > 0
+        by_pair.append(((observed >= relabelled.min(axis=0)) & (observed <= relabelled.max(axis=0)))[:, varies])
+    by_draw = 100 * np.hstack(by_pair).mean(axis=1)
+    error = by_draw.std(ddof=1) / np.sqrt(len(by_draw))
     return Outcome(
-        bool(100 * inside.mean() >= percent),
-        f"{inside.mean():.1%} of the curves' points are within it",
-        f"{percent}% or more of the points are within the range, since chance alone puts a few outside",
+        bool(by_draw.mean() + STANDARD_ERRORS * error >= percent),
+        f"{by_draw.mean():.1f}% of the curves' points are within it",
+        f"{percent}% or more of the points are in the range, within Monte Carlo error (chance puts a few outside)",
         (results.t,),
     )
 

@@ -51,6 +51,7 @@ class Judgement:
     claim: str
     kind: str
     beside: str = ""
+    beside_holds: bool | None = None
 
 
 def judge_claims(results: Results) -> list[Judgement]:
@@ -79,13 +80,15 @@ def _judge(
         ours, verdict, reason, fits = (
             _judge_numbers(results, claim, values) if "numbers" in claim else _judge_statement(results, claim)
         )
-        beside = _apply(results, claim["beside"]).found + "." if "beside" in claim else ""
+        if "beside" in claim:
+            stricter = _apply(results, claim["beside"])
+            blank = replace(blank, beside=stricter.found + ".", beside_holds=stricter.holds)
     except NotComputedError as lacking:
         return replace(blank, reason=f"This run has no {lacking}.")
     unsound = [row["t"] for row in results.rows("convergence", converged="false") if int(row["t"]) in fits]
     if unsound:
         reason += f" Caution: the fit at t = {words.listed(unsound)} did not pass its convergence checks."
-    return replace(blank, ours=ours, verdict=verdict, reason=reason, beside=beside)
+    return replace(blank, ours=ours, verdict=verdict, reason=reason)
 
 
 def _apply(results: Results, rule: dict[str, Any]) -> Outcome:
@@ -140,5 +143,7 @@ def tally(claims: list[Row]) -> str:
         )
     if differences := [row["reason"] for row in judged if row["verdict"] != REPRODUCED]:
         unknown = sum(_UNKNOWN_CAUSE in reason for reason in differences)
-        sentences.append(f"No cause is known for {unknown} of the {words.counted(len(differences), 'difference')}.")
+        sentences.append(
+            f"We can suggest no cause for {unknown} of the {words.counted(len(differences), 'difference')}."
+        )
     return " ".join(sentences)

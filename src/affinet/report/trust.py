@@ -1,0 +1,64 @@
+"""The page's sentences on whether a fit can be trusted: convergence and posterior predictive checks."""
+
+from affinet.report import words
+from affinet.report.curves import split
+from affinet.report.results import Results, Row, number
+
+
+def fits(results: Results) -> list[tuple[str, Row]]:
+    """The name and convergence row of every fit that conclusions are drawn from."""
+    found = [(f"t = {row['t']}", row) for row in results.rows("convergence")]
+    for name in results.config["variants"]:
+        found += [(f"{name}, t = {row['t']}", row) for row in results.variant(name).rows("convergence")]
+    return found
+
+
+def comparison_fits(results: Results) -> list[tuple[str, Row]]:
+    rows = results.rows("samplers_convergence") if "samplers_convergence" in results.tables else []
+    return [(f"comparison, t = {r['t']}", r) for r in rows if r["method"] != results.config["sampler"]["method"]]
+
+
+def shortfalls(named_rows: list[tuple[str, Row]]) -> list[str]:
+    return [
+        f"{name} ({words.METHODS[row['method']]}): {row['problems']}"
+        for name, row in named_rows
+        if row["converged"] != "true"
+    ]
+
+
+def predictive(results: Results) -> list[str]:
+    sentences = []
+    for statistic, title in (("balanced_cycles", "share of balanced cycles"), ("four_cycles", "number of four-cycles")):
+        rows = [row for row in results.rows("predictive", statistic=statistic) if row["observed"]]
+        if rows:
+            sides = split(({**row, "side": _predictive_side(row)} for row in rows), "side")
+            parts = [f"{side} it at {words.dimensions(row['t'] for row in found)}" for (side,), found in sides.items()]
+            parts[0] = parts[0].replace(" it ", " its 95% predictive interval ", 1)
+            sentences.append(f"The observed {title} is {'; '.join(parts)}.")
+    return sentences + degree_fit(results)
+
+
+def degree_fit(results: Results, misfits_only: bool = False) -> list[str]:
+    """A sentence for each mode. One point in twenty may be outside by chance; a misfit is more than one in ten."""
+    sentences = []
+    for statistic, noun in zip(("actor_degree", "event_degree"), results.nouns, strict=True):
+        rows = results.rows("predictive", statistic=statistic, t=results.t)
+        outside = [row for row in rows if _predictive_side(row) != "within"]
+        if not rows or (misfits_only and len(outside) <= len(rows) / 10):
+            continue
+        text = (
+            f"At t = {results.t}, the degree distribution of the {noun} is outside its 95% predictive interval at "
+            f"{len(outside):,} of {len(rows):,} points"
+        )
+        if outside:
+            worst = max(outside, key=lambda row: abs(number(row["observed"]) - number(row["mean"])))
+            value, observed, mean = (words.fixed(number(worst[name])) for name in ("value", "observed", "mean"))
+            text += f", most at {'degree' if statistic == 'actor_degree' else 'rank'} {value}"
+            text += f" ({observed} observed, {mean} predicted)"
+        sentences.append(text + ".")
+    return sentences
+
+
+def _predictive_side(row: Row) -> str:
+    observed = number(row["observed"])
+    return "above" if observed > number(row["upper"]) else "below" if observed < number(row["lower"]) else "within"
