@@ -44,6 +44,10 @@ rule all:
         study.targets(),
 
 
+onstart:
+    housekeeping.reset_preflight(study)
+
+
 onsuccess:
     housekeeping.remove_leftovers(study)
     print(*housekeeping.closing_words(study), sep="\n", file=sys.stderr)

@@ -10,8 +10,10 @@ from typing import Any
 from affinet.resources import PACKAGE
 
 _IMPORT = re.compile(r"^\s*from (affinet[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
-# These shape messages and locate files; no result depends on them.
-_NEUTRAL = {"affinet.errors", "affinet.resources", "affinet.fingerprint", "affinet.job", "affinet.progress"}
+# These shape messages, check settings and locate files; no result depends on them.
+_NEUTRAL = {
+    f"affinet.{name}" for name in ("errors", "resources", "fingerprint", "job", "progress", "pipeline.preflight")
+}
 
 
 def digest(value: Any) -> str:

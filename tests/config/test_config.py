@@ -103,7 +103,7 @@ def test_the_reference_names_every_key():
             yield from keys(part)
 
     text = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("configuration.md", "data.md"))
-    words = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`]+`", text))))
+    words = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", text))))
     assert set(keys(config_schema())) - words == set()
 
 

@@ -98,7 +98,9 @@ def extreme(case):
     ties, actor = network.ties, design.actor
     if case == "huge counts":
         ties = np.random.default_rng(1).poisson(1e5 * (ties + 0.3) / 3)
-    elif case == "separation":
+    elif case == "separated cells":
+        ties = (design.dyad[0] > 1).astype(np.int8)
+    elif case == "separated actors":
         ties = np.repeat(actor > np.median(actor), ties.shape[1], axis=1).astype(np.int8)
     else:
         actor = 1e6 * actor if case == "millions" else 1e7 + actor
@@ -114,9 +116,14 @@ def diagnosed(case, settings):
     return convergence_row(posterior, parameters)
 
 
-@pytest.mark.parametrize("case", ["separation", "huge counts", "millions", "millions apart from zero"])
+@pytest.mark.parametrize("case", ["separated cells", "huge counts", "millions", "millions apart from zero"])
 def test_hmc_converges_on_extreme_data(case):
-    assert diagnosed(case, ADAPTIVE | {"warmup": 250, "draws": 1000, "target_ess": 400})["problems"] == ""
+    assert diagnosed(case, ADAPTIVE | {"warmup": 200, "draws": 1000, "target_ess": 400})["problems"] == ""
+
+
+def test_separated_actors_are_not_called_converged():
+    """If each actor has all ties or none, no σa² is too large: its posterior has the infinite mean of its prior."""
+    assert not diagnosed("separated actors", HMC | {"draws": 500})["converged"]
 
 
 def test_gibbs_stuck_on_huge_counts_is_not_called_converged():

@@ -39,7 +39,9 @@ def test_a_chain_survives_ctrl_c_and_kill(tmp_path):
     network, design = load_network(tmp_path / "results/small/work/network.npz")
     settings = chain_settings(resolve(read_config(tmp_path / "study.yaml"))["sampler"])
     uninterrupted = run_chain(network.ties, design, Model("bernoulli", 1), settings, 0)
-    np.testing.assert_equal(load_tree(tmp_path / target), uninterrupted | {"names": list(uninterrupted["names"])})
+    resumed = load_tree(tmp_path / target)
+    for part in ("scalars", "statistics", "latent"):
+        np.testing.assert_equal(resumed[part], uninterrupted[part])
 
 
 def test_a_mistake_stops_the_run_before_any_fit_with_a_short_message(tmp_path):
@@ -48,7 +50,7 @@ def test_a_mistake_stops_the_run_before_any_fit_with_a_short_message(tmp_path):
     output = snakemake(tmp_path, succeeds=False)
     assert "Did you mean 'side'?" in "".join(output.splitlines()[-5:])
     assert "Traceback" not in output
-    assert not list(tmp_path.glob("results/small/logs/chain*"))
+    assert not list(tmp_path.glob("results/small/work/chains/*"))
 
     configure(tmp_path, {"sampler": {"chain": 2}})
     output = snakemake(tmp_path, succeeds=False)

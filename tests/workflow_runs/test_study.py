@@ -43,7 +43,7 @@ def test_the_numbers_are_those_of_the_simulation(finished):
     assert table(folder, "segregation")["p_adjusted"].max() <= 0.02
     assert abs(table(folder, "event_positions")["x1"].corr(pd.Series([1, -1] * 6))) > 0.9
     assert table(folder, "fitted")["mean"].sum() == pytest.approx(ties.sum().sum(), rel=0.02)
-    assert output.index("Expected run time") < output.index("Rule: chain")
+    assert output.index("expected run time") < output.index("Rule: chain")
 
 
 def test_the_report_has_no_trace_of_the_papers_school(finished):
@@ -95,13 +95,13 @@ TESTS = {"check_settings", "summary", "k_functions", "envelope_tests", "segregat
         ({"data": {"filter": {"team": ["red"]}}}, EVERY_CHAIN, None),
         ({"sampler": {"seed": 2}}, EVERY_CHAIN, None),
     ],
-    ids=str,
+    ids=lambda value: str(value) if isinstance(value, dict) else "",
 )
 def test_a_change_of_config_reruns(study, change, chains, rules):
     configure(study, change)
     found = planned(study)
     assert found[1] == chains
-    assert found[0] == rules if rules else "report" in found[0]
+    assert found[0] == (rules or found[0] | {"report"})
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_an_edit_to_the_code_reruns(study, tmp_path, file, chains, rules):
     edited.write_text(edited.read_text(encoding="utf-8") + "\n", encoding="utf-8")
     found = planned(study, PYTHONPATH=str(tmp_path / "edited" / "src"))
     assert found[1] == chains
-    assert found[0] == rules if rules else "report" in found[0]
+    assert found[0] == (rules or found[0] | {"report"})
 
 
 def test_data_count_by_content_and_not_by_date(study):

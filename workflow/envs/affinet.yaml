@@ -13,15 +13,16 @@ dependencies:
       - jinja2==3.1.6
       - jsonschema==4.26.0
       - latex2mathml==3.81.1
+      - markupsafe==3.0.4
       - matplotlib==3.11.2
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
+      - pillow==13.0.0
       - platformdirs==4.16.0
       - pyyaml==6.0.5
       - rdata==1.1.0
       - scipy==1.17.1
-      - seaborn==0.13.2
       - snakemake==9.27.2

@@ -3,8 +3,6 @@ ANALYSES = any_of(study.analyses)
 
 
 def run_of(wildcards):
-    if wildcards.get("method"):
-        return study.first_of_kind(wildcards.method, wildcards.family)
     return study.runs[wildcards.get("run", OUT)]
 
 

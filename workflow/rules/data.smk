@@ -47,6 +47,7 @@ rule clean:
         "{run}/logs/clean.log",
     wildcard_constraints:
         run=ANALYSES,
+    priority: 100
     conda:
         ENV
     resources:
@@ -59,20 +60,21 @@ rule clean:
 
 
 rule check_settings:
-    """Hold the settings against the data, so that no mistake waits until after the fits."""
+    """Hold the settings against the data, first of all. Chains do the same for themselves."""
     input:
         [run.network for run in study.analyses],
     output:
         touch(f"{OUT}/work/checked"),
     log:
         f"{OUT}/logs/check_settings.log",
+    priority: 100
     conda:
         ENV
     resources:
         mem_mb=analysis_mb,
         runtime=analysis_minutes,
     params:
-        task=fixed_task("check_settings", analyses=settings.checks(study)),
+        task=fixed_task("check_settings", analyses=[settings.checks(study, run) for run in study.analyses]),
     script:
         "../scripts/check_settings.py"
 

@@ -1,32 +1,7 @@
-rule estimate:
-    """Compile the sampler once for all its chains, and say how long they will take."""
-    input:
-        network=network_of,
-        checked=ancient(f"{OUT}/work/checked"),
-    output:
-        temp(f"{OUT}/work/estimate-{{method}}-{{family}}.txt"),
-    log:
-        f"{OUT}/logs/estimate-{{method}}-{{family}}.log",
-    priority: 100
-    conda:
-        ENV
-    resources:
-        mem_mb=lambda wildcards: demands.chain_mb(run_of(wildcards), max(run_of(wildcards).dimensions)),
-        runtime=analysis_minutes,
-    params:
-        task=lambda wildcards: task("estimate", **settings.estimate(run_of(wildcards))),
-    script:
-        "../scripts/estimate.py"
-
-
 rule chain:
-    """One chain. Its `ancient` inputs must come first, but remaking them is no reason to run it again."""
+    """One chain. The first to start also compiles the sampler and announces the run time."""
     input:
         network=network_of,
-        checked=ancient(f"{OUT}/work/checked"),
-        compiled=lambda wildcards: ancient(
-            OUT + "/work/estimate-{method}-{family}.txt".format(**run_of(wildcards).kind)
-        ),
     output:
         "{run}/work/chains/t{t}-{chain}.npz",
     log:

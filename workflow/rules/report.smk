@@ -85,6 +85,7 @@ rule report:
         study.main.network,
         f"{OUT}/provenance.json",
         study.tables(),
+        f"{OUT}/work/checked",
         study.claims(),
         study.figure_files(),
     output:

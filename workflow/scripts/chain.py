@@ -7,6 +7,7 @@ from affinet.fit.identity import chain_identity
 from affinet.fit.run import run_chain
 from affinet.job import job
 from affinet.model import Model
+from affinet.pipeline.preflight import preflight
 from affinet.progress import Progress
 from affinet.store.finished import reuse_finished, save_finished
 from affinet.store.network import load_network
@@ -20,6 +21,7 @@ with job(snakemake) as settings:
     chain = network.ties, design, model, settings["sampler"], number
     checkpoint = output.with_suffix(".checkpoint")  # undeclared, or Snakemake would delete it before every attempt
     if not reuse_finished(output, chain_identity(*chain)):
+        preflight(snakemake.config, snakemake.wildcards.run, settings["sampler"]["method"], network, design)
         draws = run_chain(
             *chain,
             threads=snakemake.threads,

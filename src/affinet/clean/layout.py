@@ -82,7 +82,10 @@ def _evident_layout(table: Table) -> str | None:
         return "matrix" if one_row_each and numbers >= 2 and not any(map(names_value, names)) else "edges"
     if text:
         if one_row_each:
-            return "edges" if len(columns) == 3 and names_value(names[2]) and not names_value(names[1]) else "matrix"
+            if len(columns) != 3 or not names_value(names[2]) or names_value(names[1]):
+                return "matrix"
+            # A heading such as "y" or "n" is thin evidence against a column of counts with zeros in it.
+            return None if "0" in table.distinct(columns[1]) else "edges"
         valued = len(columns) == 3 and (names_value(names[2]) or "0" not in table.distinct(columns[2]))
         return "edges" if valued or text != columns[:1] else "matrix" if len(columns) > 4 else None
     if len(columns) > 4 or one_row_each or not _could_be_pairs(table, columns, repeats=False):

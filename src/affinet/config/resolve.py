@@ -89,11 +89,9 @@ def check_limits(sampler: Config, t: int, balance_draws: int, limits: Config) ->
 def variant_config(config: Config, name: str) -> Config:
     """The study with one variant's overrides, at the reported t alone unless the variant says otherwise."""
     overrides = {key: value for key, value in config["variants"][name].items() if key != "description"}
-    t, dimensions = config["model"]["report_dimension"], overrides.get("model", {}).get("dimensions")
-    narrowed = {
-        "dimensions": [t],
-        "report_dimension": t if dimensions in (None, t) or t in _listed(dimensions) else None,
-    }
+    asked = overrides.get("model", {})
+    t = config["model"]["report_dimension"] if asked.get("report_dimension") is None else asked["report_dimension"]
+    narrowed = {"dimensions": [t], "report_dimension": t if t in _listed(asked.get("dimensions", t)) else None}
     reset = {
         "model": narrowed,
         "variants": None,

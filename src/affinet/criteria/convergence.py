@@ -64,7 +64,7 @@ def convergence_row(posterior: Posterior, parameters: list[Row]) -> Row:
         if not (row := worst[f"ess_{kind}"])[f"ess_{kind}"] >= MIN_ESS:
             problems.append(f"{kind} ESS is {row[f'ess_{kind}']:.0f} for {row['parameter']}")
     if divergences := int(np.sum(posterior.statistics.get("diverging", 0))):
-        problems.append(f"{divergences} draws follow a divergent trajectory")
+        problems.append(f"{divergences} divergent trajector{'y' if divergences == 1 else 'ies'}")
     # The other moves keep the scalars in motion even when the step that sees the data accepts nothing.
     if not (acceptance := posterior.statistics["acceptance_rate"].mean(1).min()) >= 0.1:
         problems.append(f"a chain is stuck, accepting {acceptance:.1%} of its proposals")

@@ -18,7 +18,7 @@ def expected_time(
 ) -> str:
     seconds = [chain_seconds(ties, design, Model(**model), sampler) for model in models]
     message = (
-        f"Expected run time with {sampler['method']}: about {duration(chains * sum(seconds))} on one core for "
+        f"expected run time with {sampler['method']}: about {duration(chains * sum(seconds))} on one core for "
         f"{chains * len(models)} chain{'s' * (chains * len(models) > 1)}, the longest taking {duration(max(seconds))}."
     )
     if sampler["method"] == "hmc" and not sampler["thin"]:

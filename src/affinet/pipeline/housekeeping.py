@@ -5,6 +5,7 @@ import uuid
 from pathlib import Path
 
 from affinet.job import ERROR_PREFIX
+from affinet.pipeline.preflight import MARKER
 from affinet.pipeline.study import Study
 from affinet.store.tables import read_table
 
@@ -19,6 +20,11 @@ def metadata_marker() -> str:
         marker.parent.mkdir(exist_ok=True)
         marker.write_text(uuid.uuid4().hex, encoding="utf-8")
     return str(marker)
+
+
+def reset_preflight(study: Study) -> None:
+    for folder in study.runs:
+        Path(folder, MARKER).unlink(missing_ok=True)
 
 
 def remove_leftovers(study: Study) -> None:

@@ -36,13 +36,11 @@ def estimate(run: Run) -> dict[str, Any]:
     return {"models": models, "sampler": chain_settings(sampler), "chains": sampler["chains"]}
 
 
-def checks(study: Study) -> list[dict[str, Any]]:
-    """For each analysis. Only the main one is drawn."""
-    report = {key: study.config["report"][key] for key in ("marker", "orientation", "categories")}
-    return [
-        {key: run.config[key] for key in ("model", "segregation")} | {"report": report if run is study.main else {}}
-        for run in study.analyses
-    ]
+def checks(study: Study, run: Run) -> dict[str, Any]:
+    """Variants are not drawn."""
+    drawn = ("marker", "orientation", "categories") if run not in study.variants else ()
+    report = {key: study.config["report"][key] for key in drawn}
+    return {"model": run.config["model"], "segregation": run.config["segregation"], "report": report}
 
 
 def presentation(study: Study, templates: bool) -> dict[str, Any]:

@@ -88,10 +88,6 @@ class Study:
     def source_of(self, run: Run) -> list[str]:
         return [self.source_record] if "source" in run.config["data"] else []
 
-    def first_of_kind(self, method: str, family: str) -> Run:
-        """Runs of one kind share their machine code, which is compiled for the first of them."""
-        return next(run for run in self.runs.values() if run.kind == {"family": family, "method": method})
-
     def tables(self) -> list[str]:
         """Every table of a full run, but for the claims, which are judged from these."""
         config, tested = self.config, bool(segregation_dimensions(self.config))

@@ -16,7 +16,7 @@ from affinet.fit.hmc.transition import Work
 from affinet.fit.problem import Problem
 from affinet.fit.start import margins
 
-TARGET_ACCEPTANCE = 0.83
+_TARGET_ACCEPTANCE = 0.83
 
 
 def first_guess(problem: Problem) -> tuple[Coordinates, Point]:
@@ -115,5 +115,11 @@ def update_mass(window: dict[str, np.ndarray], mass: Point, scratch: Point) -> N
 
 
 def next_step(step: float, acceptance: float, since_change: int) -> float:
-    """A Robbins-Monro update towards `TARGET_ACCEPTANCE`."""
-    return min(step * math.exp((acceptance - TARGET_ACCEPTANCE) / (1 + since_change) ** 0.7), 1.5)
+    """A Robbins-Monro update towards the target acceptance rate."""
+    return min(step * math.exp((acceptance - _TARGET_ACCEPTANCE) / (1 + since_change) ** 0.7), 1.5)
+
+
+def safety_factor(problem: Problem) -> float:
+    """For the tuned step. With few nodes the variances, and with them the curvature, range widely, and a step that
+    suits the middle of the posterior diverges in its tails. Such networks can afford a shorter one."""
+    return float(np.interp(math.log(problem.rows), np.log([40, 500]), [0.55, 1.0]))

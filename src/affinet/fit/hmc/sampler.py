@@ -57,8 +57,8 @@ class Hamiltonian:
         collecting = ends[0] <= iteration < ends[-1]
         most = _MOST_STEPS_UNTUNED if iteration < ends[0] else _MOST_STEPS
         acceptance = self._advance(1, most, collecting)[1][0, ACCEPTANCE]
-        # While nothing at all is accepted the step is far too long, and the updates stay bold.
-        self.since_change += acceptance > 1e-3 or iteration >= ends[-1]
+        # While nothing or everything is accepted the step is far from right, and the updates stay bold.
+        self.since_change += 1e-3 < acceptance < 0.995 or iteration >= ends[-1]
         self.step = adaptation.next_step(self.step, acceptance, self.since_change)
         if collecting:
             adaptation.add_to_window(self.window, self.point, self.work, self.problem.rows)
@@ -69,6 +69,8 @@ class Hamiltonian:
                 adaptation.update_coordinates(self.window, self.target.shape, self.problem.model.t)
             adaptation.mass_scales(self.mass, self.scales, lighten=last)
             self.window, self.since_change = adaptation.empty_window(self.point), 3
+        if iteration + 1 == self.warmup:
+            self.step *= adaptation.safety_factor(self.problem)
 
     def sample(self, iterations: int) -> tuple[np.ndarray, np.ndarray, dict[str, np.ndarray]]:
         """Each iteration's coefficients, five variances and statistics."""

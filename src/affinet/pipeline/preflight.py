@@ -1,0 +1,42 @@
+"""What the first chain of a run does before any fit: check the settings, compile the sampler, announce the run time.
+
+These cannot be rules that the chains depend on. A plain input would refit every chain whenever they ran, and an
+`ancient` one is worse: while it is due to run, Snakemake does not look at the chains' own settings, and keeps stale ones.
+"""
+
+import fcntl
+import logging
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from affinet.network import Design, Network
+
+MARKER = "work/preflight-done"  # removed whenever Snakemake starts
+
+
+def preflight(config: Mapping[str, Any], folder: str, method: str, network: Network, design: Design) -> None:
+    """Chains that start meanwhile wait, and then find the machine code in the cache."""
+    marker = Path(folder, MARKER)
+    with Path("results", config["name"], "work", f"preflight-{method}.lock").open("w") as lock:
+        with suppress(OSError):  # some network file systems have no locks; the work is then merely repeated
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        if not marker.exists():
+            _check_and_announce(config, folder, network, design)
+            marker.parent.mkdir(exist_ok=True)
+            marker.touch()
+
+
+def _check_and_announce(config: Mapping[str, Any], folder: str, network: Network, design: Design) -> None:
+    from affinet.clean.settings import check_settings
+    from affinet.fit.estimate import expected_time
+    from affinet.pipeline import settings
+    from affinet.pipeline.study import Study
+
+    study = Study(overrides=config)
+    run = study.runs[folder]
+    if run not in study.folds:  # whose settings are the main run's, and whose networks are the same but for some cells
+        check_settings(network, design, settings.checks(study, run))
+    message = expected_time(network.ties, design, **settings.estimate(run))
+    logging.getLogger(__name__).warning("%s: %s", Path(folder).relative_to("results"), message)
