@@ -23,6 +23,7 @@ from affinet.model import Model  # noqa: E402
 from affinet.network import Design  # noqa: E402
 
 SEEDS = (1, 2, 3)
+GIBBS = {"iterations": 30_000, "keep": 20_000}  # the same share of warm-up as the peers
 CASES = {"t2": ("bernoulli", 2), "t7": ("bernoulli", 7), "counts": ("poisson", 2)}
 
 
@@ -54,7 +55,7 @@ def compare(case: str) -> None:
     if family == "bernoulli":
         runners |= {
             "nutpie": peers.nutpie_runner(target),
-            "affinet gibbs": affinet_runner(ties, design, model, method="gibbs"),
+            "affinet gibbs": affinet_runner(ties, design, model, method="gibbs", gibbs=GIBBS),
         }
 
     # Seed by seed, so that any drift in the machine's speed falls on all alike.
