@@ -59,11 +59,18 @@ def pair_counts(close: np.ndarray, members: np.ndarray, chosen: np.ndarray) -> n
     Each row of `chosen` lists some of `members`. Only pairs within it are visited, so choose the smaller group.
     """
     reach = np.zeros((len(close), DISTANCES))
-    for actor in members:
-        reach[actor] = np.ones(len(members)) @ close[actor, members]
+    _reach(close, members, reach)
     within, touching = np.zeros((2, len(chosen), DISTANCES))
     _pairs_within(close.reshape(len(close), -1), reach, np.sort(chosen, axis=1), within, touching)
     return np.stack([within, touching - within, reach.sum(0) - 2 * touching + within])
+
+
+@kernel
+def _reach(close: np.ndarray, members: np.ndarray, reach: np.ndarray) -> None:
+    for actor in members:
+        for other in members:
+            for place in range(DISTANCES):
+                reach[actor, place] += close[actor, other, place]
 
 
 @kernel
