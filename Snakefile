@@ -42,6 +42,7 @@ rule all:
     default_target: True
     input:
         study.targets(),
+        study.asked_for_earlier(),
 
 
 onstart:

@@ -142,6 +142,13 @@ def test_losing_snakemakes_records_leaves_nothing_stale(study):
     assert planned(study)[1] == EVERY_CHAIN
 
 
+def test_a_new_column_that_no_formula_uses_fits_nothing(study):
+    people = pd.read_csv(study / "people.csv", dtype=str)
+    people.assign(note="new").to_csv(study / "people.csv", index=False)
+    snakemake(study, "results/small/work/chains/t1-0.npz")
+    assert "earlier draws are kept" in (study / "results/small/logs/chain-t1-0.log").read_text()
+
+
 def test_a_removed_t_leaves_the_results_and_another_study_disturbs_nothing(study):
     configure(study, {"name": "other", "data": {"filter": {"team": ["red"]}}})
     snakemake(study, "results/other/tables/network.csv")

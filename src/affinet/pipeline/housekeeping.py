@@ -33,7 +33,8 @@ def remove_leftovers(study: Study) -> None:
     Only files that the workflow listed itself are touched, and the chains behind a removed fit are kept.
     """
     manifest = Path(study.folder, _MANIFEST)
-    current = [Path(path).relative_to(study.folder).as_posix() for path in study.targets()]
+    targets = study.targets() + study.asked_for_earlier()
+    current = [Path(path).relative_to(study.folder).as_posix() for path in targets]
     if not all(Path(study.folder, path).exists() for path in current):
         return
     earlier = json.loads(manifest.read_text(encoding="utf-8")) if manifest.exists() else []

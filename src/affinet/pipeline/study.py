@@ -122,6 +122,11 @@ class Study:
     def targets(self) -> list[str]:
         return [f"{self.folder}/report.html", *self.tables(), *self.claims(), *self.figure_files(), *self.fits()]
 
+    def asked_for_earlier(self) -> list[str]:
+        """Optional results that exist are kept current, so that none lies stale among the rest."""
+        optional = [Path(self.folder, "tables", "cross_validation.csv")]
+        return [str(path) for path in optional if path.exists()]
+
 
 def any_of(runs: Iterable[Run]) -> str:
     """A wildcard constraint that matches these runs' folders."""
