@@ -1,7 +1,7 @@
 """What the first chain of a run does before any fit: check the settings, compile the sampler, announce the run time.
 
 These cannot be rules that the chains depend on. A plain input would refit every chain whenever they ran, and an
-`ancient` one is worse: while it is due to run, Snakemake does not look at the chains' own settings, and keeps stale ones.
+`ancient` one is worse: while it is due to run, Snakemake ignores the chains' own settings, and keeps stale ones.
 """
 
 import fcntl
