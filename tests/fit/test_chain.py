@@ -31,7 +31,10 @@ def run(family, settings, path=None, stop_at=None, number=0, seed=0):
 
 @pytest.mark.parametrize("family", ["bernoulli", "poisson"])
 @pytest.mark.parametrize(("settings", "stops"), [(ADAPTIVE, (20, 50, 80, 320)), (GIBBS, (1200, 2500))])
-def test_a_resumed_chain_repeats_an_uninterrupted_one(family, settings, stops, tmp_path, caplog):
+def test_a_resumed_chain_repeats_an_uninterrupted_one(family, settings, stops, tmp_path, caplog, monkeypatch):
+    # How many rounds a chain needs differs between processors, and the last stop must fall in a later one.
+    monkeypatch.setattr("affinet.fit.chain.least_ess", lambda _: 0)
+    settings = settings | {"max_thin": 3}
     for stop in stops:
         with pytest.raises(StoppedError):
             run(family, settings, tmp_path / "state", stop)
@@ -80,6 +83,23 @@ def test_a_chain_runs_on_until_it_has_mixed():
     assert least_ess(short["scalars"]) < 100 <= least_ess(long["scalars"])
     assert long["scalars"].shape == short["scalars"].shape
     assert long["latent"]["actor_position"].shape == (50, 40, 2)
+
+
+def test_a_divergence_restarts_the_draws_with_a_shorter_step(monkeypatch, tmp_path):
+    monkeypatch.setattr("affinet.fit.hmc.adaptation.safety_factor", lambda _: 1.7)
+    fixed, adaptive = run("bernoulli", HMC), run("bernoulli", ADAPTIVE)
+    assert fixed["statistics"]["diverging"].any()
+    assert not adaptive["statistics"]["diverging"].any()
+    assert adaptive["statistics"]["step_size"].max() < fixed["statistics"]["step_size"].min()
+
+    with pytest.raises(StoppedError):
+        run("bernoulli", ADAPTIVE, tmp_path / "state", adaptive["iterations"] - 20)
+    np.testing.assert_equal(run("bernoulli", ADAPTIVE, tmp_path / "state"), adaptive)
+
+
+def test_divergences_that_outlast_the_restarts_are_kept(monkeypatch):
+    monkeypatch.setattr("affinet.fit.hmc.adaptation.safety_factor", lambda _: 20)
+    assert run("bernoulli", ADAPTIVE | {"max_thin": 1})["statistics"]["diverging"].any()
 
 
 def test_threads_change_no_draw():

@@ -15,13 +15,16 @@ from affinet.model import Model
 from affinet.network import Design
 
 _CELLS_PER_BATCH = 5_000_000
+_MOST_RESTARTS = 3
+_STEP_AFTER_DIVERGENCE = 0.7
 
 
 class Chain:
     """Warm-up, and then rounds of `draws` iterations. After k rounds every k-th iteration is kept.
 
-    An HMC chain with no fixed `thin` adds rounds until its draws reach `target_ess`. Batches depend on the data and
-    settings alone, never on the clock, so a resumed chain repeats an uninterrupted one exactly.
+    An HMC chain with no fixed `thin` adds rounds until its draws reach `target_ess`, and starts its draws afresh with a
+    shorter step if one diverges. Batches depend on the data and settings alone, never on the clock, so a resumed chain
+    repeats an uninterrupted one exactly.
     """
 
     def __init__(
@@ -37,10 +40,11 @@ class Chain:
         else:
             self.warmup, self.draws, self.rounds = settings["iterations"] - settings["keep"], settings["keep"], 1
             self.sampler = Gibbs(self.problem, self.rng)
+        self.adaptive = settings["method"] == "hmc" and not settings["thin"]
         self.batch = max(1, _CELLS_PER_BATCH // ties.size)
         self.latent_count = latent_count(settings, sum(ties.shape), model.t)
         self.spacing = self.rounds * self.draws // self.latent_count
-        self.done = 0
+        self.done = self.restarts = 0
         self.trace: list[dict[str, np.ndarray]] = []
         self.latent: list[dict[str, np.ndarray]] = []
 
@@ -69,8 +73,11 @@ class Chain:
                 f"The {self.settings['method']} sampler overflowed at t = {self.problem.model.t}. "
                 "Check model.priors, and rescale extreme covariates with scale() in the formula."
             )
-        self.trace.append({"scalars": scalars, **statistics})
         self.done += iterations
+        if self.adaptive and self.restarts < _MOST_RESTARTS and statistics["diverging"].any():
+            self._restart()
+            return
+        self.trace.append({"scalars": scalars, **statistics})
         if (kept + iterations) % self.spacing == 0:
             nodes = {name: values.astype(np.float32) for name, values in self.sampler.latent().items()}
             self.latent.append({"scalars": scalars[-1], **nodes})
@@ -79,9 +86,17 @@ class Chain:
         if self.done == self.planned and self._needs_more():
             self.rounds += 1
 
+    def _restart(self) -> None:
+        """The draws so far become warm-up, since their step was too long for some part of the posterior."""
+        assert isinstance(self.sampler, Hamiltonian)
+        self.sampler.step *= _STEP_AFTER_DIVERGENCE
+        self.warmup, self.rounds, self.spacing = self.done, 1, self.draws // self.latent_count
+        self.trace, self.latent = [], []
+        self.restarts += 1
+
     def _needs_more(self) -> bool:
         settings = self.settings
-        if settings["method"] != "hmc" or settings["thin"] or self.rounds >= settings["max_thin"]:
+        if not self.adaptive or self.rounds >= settings["max_thin"]:
             return False
         draws = self._whole_trace()["scalars"][self.rounds - 1 :: self.rounds]
         # Draws that are independent for all one can tell still fall short of their number by chance.
@@ -116,7 +131,7 @@ class Chain:
         return {
             "sampler": self.sampler.state(),
             "random": self.rng.bit_generator.state,
-            "numbers": {"done": self.done, "rounds": self.rounds, "spacing": self.spacing},
+            "numbers": {name: getattr(self, name) for name in ("done", "warmup", "restarts", "rounds", "spacing")},
             "trace": self._whole_trace(),
             "latent": _stacked(self.latent),
         }
