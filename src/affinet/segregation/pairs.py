@@ -1,11 +1,13 @@
 """Counts of pairs of actors within each of a set of distances. Distances do not depend on the alignment."""
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from affinet.compiled import kernel
 from affinet.fit.lanes import LANES, like, load, store
 
 DISTANCES = 16
+_LEAST_SHARE = 0.005
 
 
 class Closeness:
@@ -20,17 +22,22 @@ class Closeness:
         if not np.array_equal(block, self._block):
             by_actor = np.ascontiguousarray(self.positions[:, block].transpose(1, 2, 0), dtype=np.float32)
             self._block, self._counts = block, np.zeros((len(block), len(block), DISTANCES), dtype=np.uint16)
-            _count_close(by_actor, np.float32(1 / distance_grid(by_actor.shape[1])[0]), self._counts)
+            first, second = distance_grid(by_actor.shape[1])[:2]
+            _count_close(by_actor, np.float32(2 * first - second), np.float32(1 / (second - first)), self._counts)
         return self._counts
 
 
 def distance_grid(t: int) -> np.ndarray:
-    """Evenly spaced up to 2√t; two random actors are about 1.4√t apart."""
-    return np.sqrt(t) * np.linspace(0, 2, DISTANCES + 1)[1:]
+    """Evenly spaced up to 2√t; two random actors are about 1.4√t apart.
+
+    In many dimensions hardly any pair is very close, and counts of such pairs would be mostly Monte Carlo noise.
+    """
+    last, rare = 2 * np.sqrt(t), 2 * np.sqrt(gammaincinv(t / 2, _LEAST_SHARE))  # a squared distance is 2χ²
+    return np.linspace(max(last / DISTANCES, rare), last, DISTANCES)
 
 
 @kernel
-def _count_close(positions: np.ndarray, per_step: float, counts: np.ndarray) -> None:
+def _count_close(positions: np.ndarray, origin: float, per_step: float, counts: np.ndarray) -> None:
     actors, t, draws = positions.shape
     squares, steps = np.zeros(draws, np.float32), np.empty(draws, np.uint32)
     tallies = np.zeros((4, DISTANCES + 1), np.uint16)  # four, so that an increment need not wait for the last
@@ -41,7 +48,7 @@ def _count_close(positions: np.ndarray, per_step: float, counts: np.ndarray) -> 
                     gap = positions[i, axis, draw] - positions[j, axis, draw]
                     squares[draw] += gap * gap
             for draw in range(draws):
-                step, last = np.sqrt(squares[draw]) * per_step, np.float32(DISTANCES)
+                step, last = max(np.sqrt(squares[draw]) - origin, np.float32(0)) * per_step, np.float32(DISTANCES)
                 steps[draw], squares[draw] = np.int32(step if step < last else last), 0
             for draw in range(draws):
                 tallies[np.uintp(draw & 3), steps[draw]] += 1
