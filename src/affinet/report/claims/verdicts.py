@@ -98,8 +98,8 @@ def _apply(results: Results, rule: dict[str, Any]) -> Outcome:
 def _judge_statement(results: Results, claim: dict[str, Any]) -> tuple[str, str, str, tuple[int, ...]]:
     outcome = _apply(results, claim["holds"])
     if outcome.holds:
-        return outcome.found, REPRODUCED, f"Rule met: {outcome.rule}.", outcome.fits
-    reason = f"Rule not met: {outcome.rule}. {claim.get('cause', _UNKNOWN_CAUSE)}"
+        return outcome.found, REPRODUCED, f"It holds, by the rule that {outcome.rule}.", outcome.fits
+    reason = f"It fails, by the rule that {outcome.rule}. {claim.get('cause', _UNKNOWN_CAUSE)}"
     return outcome.found, NOT_REPRODUCED, reason, outcome.fits
 
 
