@@ -52,7 +52,7 @@ properties:
       warmup: {type: integer, minimum: 20, default: 200}
       draws: {type: integer, minimum: 20, default: 1000}
       thin: {type: integer, minimum: 1, default: null}
-      target_ess: {type: number, minimum: 0, default: 400}
+      target_ess: {type: number, minimum: 0, default: 300}
       max_thin: {type: integer, minimum: 1, default: 30}
       latent_draws: {type: integer, minimum: 10, default: null}
       checkpoint_seconds: {type: number, minimum: 0, default: 20}

@@ -5,8 +5,8 @@ further rows of each the latent positions,
 
     η[i, k] = rows[0, i] + columns[0, k] + Σⱼ rows[j, i] columns[j, k] + Σₚ slopes[p] dyads[p, i, k].
 
-`predictor` computes η for one block and column. `project` is its transpose: given a value r for each cell, it adds up
-Σ r ∂η/∂(each of those inputs). It works on a tile of at most `TILE` columns, which stays in the fastest cache.
+`predict` computes η. `project` is its transpose: given a value r for each cell, it adds up Σ r ∂η/∂(each of those
+inputs). Both work on a tile of one block and at most `TILE` columns, which stays in the fastest cache.
 """
 
 from typing import NamedTuple
@@ -56,15 +56,31 @@ def column_sums(t: int, slopes: int) -> np.ndarray:
 
 
 @inline
-def predictor(factors: Factors, dyads: np.ndarray, block: int, k: int) -> Lanes:
-    rows, columns, slopes = factors
-    i = block * LANES
-    eta = load(rows, (0, i)) + columns[0, np.uintp(k)]
-    for j in range(1, len(rows)):
-        eta += load(rows, (j, i)) * columns[np.uintp(j), np.uintp(k)]
-    for p in range(len(slopes)):
-        eta += like(eta, load(dyads, (p, block, k, 0))) * slopes[p]
-    return eta
+def _axis(factors: Factors, j: int, block: int, first: int) -> tuple[Lanes, np.ndarray]:
+    """A block's `rows[j]`, and `columns[j]` from `first` on. Past the last axis their product is 0."""
+    real = min(j, len(factors.rows) - 1)
+    return load(factors.rows, (real, block * LANES)) * (1.0 if j == real else 0.0), factors.columns[real, first:]
+
+
+@inline
+def predict(tile: np.ndarray, factors: Factors, dyads: np.ndarray, block: int, first: int, last: int) -> None:
+    """Fill `tile` with one block's η, for columns `first` to `last`."""
+    # Three axes at a time stay in registers, which is nearly as fast as compiling for each t.
+    a, e = _axis(factors, 0, block, first)
+    u1, w1 = _axis(factors, 1, block, first)
+    u2, w2 = _axis(factors, 2, block, first)
+    for k in range(last - first):
+        store(tile, (k, 0), a + e[k] + u1 * w1[k] + u2 * w2[k])
+    for j in range(3, len(factors.rows), 3):
+        u0, w0 = _axis(factors, j, block, first)
+        u1, w1 = _axis(factors, j + 1, block, first)
+        u2, w2 = _axis(factors, j + 2, block, first)
+        for k in range(last - first):
+            store(tile, (k, 0), load(tile, (k, 0)) + u0 * w0[k] + u1 * w1[k] + u2 * w2[k])
+    for p in range(len(factors.slopes)):
+        for k in range(last - first):
+            term = like(tile, load(dyads, (p, block, first + k, 0))) * factors.slopes[p]
+            store(tile, (k, 0), load(tile, (k, 0)) + term)
 
 
 @inline

@@ -6,7 +6,7 @@ import numpy as np
 
 from affinet.compiled import inline, inner, never_inline
 from affinet.fit.algebra import fill, total_of
-from affinet.fit.cells import TILE, Factors, collect, predictor, project
+from affinet.fit.cells import TILE, Factors, collect, predict, project
 from affinet.fit.elementary import exp_single
 from affinet.fit.gibbs.noise import fill_normal, uniform
 from affinet.fit.lanes import Lanes, add_products, like, load, store, where_less
@@ -22,6 +22,7 @@ class Dyads(NamedTuple):
     counts: bool
     random: np.ndarray
     tile: np.ndarray
+    eta: np.ndarray  # a second tile
     running: np.ndarray
     tally: np.ndarray
     single: Factors  # a single-precision copy of the parameters
@@ -52,17 +53,18 @@ def sum_residuals(dyads: Dyads, sd: float, update_theta: bool) -> float:
         last = min(first + TILE, columns)
         for block in range(len(theta)):
             present = load(dyads.present, (block, 0))
+            predict(dyads.eta, dyads.single, dyads.covariates, block, first, last)
             if update_theta:
                 fill_normal(dyads.random, tile, last - first)
                 for k in range(first, last):
                     old = load(theta, (block, k, 0))
-                    new = predictor(dyads.single, dyads.covariates, block, k) + load(tile, (k - first, 0)) * sd
+                    new = load(dyads.eta, (k - first, 0)) + load(tile, (k - first, 0)) * sd
                     ratio = _likelihood_ratio(dyads.counts, like(old, load(dyads.ties, (block, k, 0))), old, new)
                     threshold = uniform(dyads.random, tile)
                     store(theta, (block, k, 0), where_less(threshold, ratio, new, old))
                     add_products(dyads.tally, (0,), where_less(threshold, ratio, 1.0, 0.0), present)
             for k in range(first, last):
-                residual = (load(theta, (block, k, 0)) - predictor(dyads.single, dyads.covariates, block, k)) * present
+                residual = (load(theta, (block, k, 0)) - load(dyads.eta, (k - first, 0))) * present
                 store(tile, (k - first, 0), residual)
                 if not update_theta:
                     add_products(dyads.tally, (0,), residual, residual)

@@ -62,6 +62,7 @@ class Gibbs:
             counts=problem.model.family == "poisson",
             random=seeded_lanes(rng),
             tile=aligned_zeros((TILE, LANES), np.float32),
+            eta=aligned_zeros((TILE, LANES), np.float32),
             running=column_sums(t, len(covariates)),
             tally=np.zeros(FOLDED, np.float32),
             single=Factors(single_rows, single_columns, self.block.slopes),

@@ -63,8 +63,11 @@ def mass_scales(mass: Point, scales: Point, lighten: bool) -> None:
     at no cost, and they are the slow ones."""
     scales.flat[:] = (mass.flat > 0) / np.sqrt(np.where(mass.flat > 0, mass.flat, 1))
     if lighten:
-        for part in (scales.columns, scales.coefficients, scales.logs):
-            part *= 1.5
+        # A coordinate's error in energy goes as the fourth power of its scale.
+        factor = np.clip((scales.rows.shape[1] / scales.columns.shape[1]) ** 0.25, 1.5, 2.2)
+        for part in (scales.columns, scales.logs):
+            part *= factor
+        scales.coefficients[:] *= 1.5
 
 
 def empty_window(point: Point) -> dict[str, np.ndarray]:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affinet.compiled import inner, never_inline
+from affinet.compiled import inline, inner, never_inline
 from affinet.fit.algebra import add_scaled, dot, fill, set_scaled
 from affinet.fit.hmc.point import LOG_COLUMN, LOG_PRODUCT, LOG_ROW, Point
 from affinet.fit.problem import Prior
@@ -30,7 +30,7 @@ class Coordinates(NamedTuple):
     inverse_basis: np.ndarray
 
 
-@inner
+@inline
 def _column_offset(shape: Coordinates, prior: Prior, point: Point, k: int, row_variance: float) -> float:
     """All of column k's effect but σ^κ z."""
     offset = -shape.bend[k] * row_variance / 2

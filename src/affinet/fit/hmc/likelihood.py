@@ -12,7 +12,7 @@ from numba import prange
 
 from affinet.compiled import inner, never_inline, threaded
 from affinet.fit.algebra import add_scaled, fill
-from affinet.fit.cells import TILE, aligned_zeros, collect, predictor, project
+from affinet.fit.cells import TILE, aligned_zeros, collect, predict, project
 from affinet.fit.hmc.families import BinaryCells, CountCells, cells_of, log_density, score
 from affinet.fit.hmc.point import LOG_DYAD, Point, factors_of
 from affinet.fit.lanes import FOLDED, LANES, add_products, load, store
@@ -30,6 +30,7 @@ class Sweep(NamedTuple):
     dyads: np.ndarray
     bounds: np.ndarray  # stripe s has blocks bounds[s] to bounds[s + 1]
     tiles: np.ndarray
+    double_tiles: np.ndarray
     running: np.ndarray
     sums: np.ndarray  # for each stripe: columns' gradients, slopes' gradients by column, then log σγ²'s at [-1, 0]
     totals: np.ndarray
@@ -46,6 +47,7 @@ def prepare(problem: Problem) -> tuple[Cells, Sweep]:
         dyads=problem.dyads,
         bounds=np.arange(stripes + 1) * blocks // stripes,
         tiles=aligned_zeros((stripes, TILE, LANES), np.float32),
+        double_tiles=aligned_zeros((stripes, TILE, LANES), np.float64),
         running=aligned_zeros((stripes, depth, TILE, FOLDED), np.float32),
         sums=np.zeros((stripes, depth, problem.columns), np.float32),
         totals=aligned_zeros((stripes, FOLDED), np.float64),
@@ -62,9 +64,7 @@ def _stripe_gradient(stripe: int, cells: Cells, sweep: Sweep, point: Point, grad
     for first in range(0, columns, TILE):
         last = min(first + TILE, columns)
         for block in range(sweep.bounds[stripe], sweep.bounds[stripe + 1]):
-            # Two short loops overlap their iterations better than one long one.
-            for k in range(first, last):
-                store(tile, (k - first, 0), predictor(factors, sweep.dyads, block, k))
+            predict(tile, factors, sweep.dyads, block, first, last)
             for k in range(first, last):
                 eta = load(tile, (k - first, 0))
                 store(tile, (k - first, 0), score(cells, (block, k, 0), eta, point.cells, sd, gradient.cells, running))
@@ -76,10 +76,14 @@ def _stripe_gradient(stripe: int, cells: Cells, sweep: Sweep, point: Point, grad
 def _stripe_density(stripe: int, cells: Cells, sweep: Sweep, point: Point) -> None:
     factors, sd = factors_of(point, sweep.dyads), math.exp(point.logs[LOG_DYAD] / 2)
     fill(sweep.totals[stripe], 0.0)
-    for block in range(sweep.bounds[stripe], sweep.bounds[stripe + 1]):
-        for k in range(point.columns.shape[1]):
-            eta = predictor(factors, sweep.dyads, block, k)
-            add_products(sweep.totals, (stripe, 0), log_density(cells, (block, k, 0), eta, point.cells, sd), 1.0)
+    tile, columns = sweep.double_tiles[stripe], point.columns.shape[1]
+    for first in range(0, columns, TILE):
+        last = min(first + TILE, columns)
+        for block in range(sweep.bounds[stripe], sweep.bounds[stripe + 1]):
+            predict(tile, factors, sweep.dyads, block, first, last)
+            for k in range(first, last):
+                density = log_density(cells, (block, k, 0), load(tile, (k - first, 0)), point.cells, sd)
+                add_products(sweep.totals, (stripe, 0), density, 1.0)
 
 
 @threaded
