@@ -22,7 +22,7 @@ from affinet.fit.run import run_chain  # noqa: E402
 from affinet.model import Model  # noqa: E402
 from affinet.network import Design  # noqa: E402
 
-SEEDS = (1, 2, 3)
+SEEDS = range(1, 8)  # an ESS from one chain is noisy
 GIBBS = {"iterations": 30_000, "keep": 20_000}  # the same share of warm-up as the peers
 CASES = {"t2": ("bernoulli", 2), "t7": ("bernoulli", 7), "counts": ("poisson", 2)}
 

@@ -64,7 +64,7 @@ def mass_scales(mass: Point, scales: Point, lighten: bool) -> None:
     scales.flat[:] = (mass.flat > 0) / np.sqrt(np.where(mass.flat > 0, mass.flat, 1))
     if lighten:
         # A coordinate's error in energy goes as the fourth power of its scale.
-        factor = np.clip((scales.rows.shape[1] / scales.columns.shape[1]) ** 0.25, 1.5, 2.2)
+        factor = np.clip((scales.rows.shape[1] / scales.columns.shape[1]) ** 0.25, 1.5, 1.8)
         for part in (scales.columns, scales.logs):
             part *= factor
         scales.coefficients[:] *= 1.5

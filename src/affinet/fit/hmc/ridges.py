@@ -56,7 +56,7 @@ def move_along_ridges(
         rescale(rows[j], stretch)
         rescale(columns[j], 1 / stretch)
 
-    logs[LOG_ROW] = math.log(draw_variance(rng, prior.variances[ROW], n, dot(a, a)))
+    logs[LOG_ROW] = _overrelax(rng, prior.variances[ROW], n, dot(a, a), logs[LOG_ROW])
     logs[LOG_COLUMN] = math.log(draw_variance(rng, prior.variances[COLUMN], m, dot(e, e)))
     if prior.t:
         _draw_position_variances(rng, prior, point)
@@ -126,6 +126,20 @@ def _shear(
     shear = (dot(w, other_w) * w_precision - dot(u, other_u)) / precision + rng.standard_normal() / math.sqrt(precision)
     add_scaled(u, shear, other_u)
     add_scaled(other_w, -shear, w)
+
+
+@inner
+def _overrelax(rng: np.random.Generator, prior: np.ndarray, count: int, squares: float, log_variance: float) -> float:
+    """Reflect a log variance about its conditional mode, by a Metropolis step. That goes further than a fresh draw.
+
+    With few nodes the conditional is skewed and reflections often fail, so fresh draws are then the more frequent.
+    """
+    if rng.random() * (10 + count) < 10:
+        return math.log(draw_variance(rng, prior, count, squares))
+    shape = prior[0] + count / 2
+    excess = log_variance - math.log((prior[1] + squares / 2) / shape)
+    accepted = math.log1p(-rng.random()) < 2 * shape * (excess - math.sinh(excess))
+    return log_variance - 2 * excess if accepted else log_variance
 
 
 @inner

@@ -50,7 +50,7 @@ class Hamiltonian:
         self.window = adaptation.empty_window(self.point)
         self.loglik, self.step, self.since_change = math.nan, 0.2, 0
         # In posterior SDs given all else. More dimensions trade off against one another, and need longer journeys.
-        self.length = float(np.clip(2.1 + 0.8 * problem.model.t, 3.5, 9.0))
+        self.length = float(np.clip(1.6 + 0.85 * problem.model.t, 3.3, 9.0))
 
     def warm_up(self, iteration: int) -> None:
         ends = [int(share * self.warmup) for share in _WINDOWS]
