@@ -6,7 +6,7 @@ rule chain:
         "{run}/work/chains/t{t}-{chain}.npz",
     log:
         "{run}/logs/chain-t{t}-{chain}.log",
-    priority: 50
+    priority: lambda wildcards: demands.chain_priority(run_of(wildcards), int(wildcards.t), int(wildcards.chain))
     conda:
         ENV
     threads: lambda wildcards: demands.chain_threads(run_of(wildcards), available_cores())

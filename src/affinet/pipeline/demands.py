@@ -1,4 +1,4 @@
-"""The memory, minutes and threads that jobs ask for: generous, as a job killed at its limit costs more."""
+"""What jobs ask of the scheduler. Memory and minutes are generous, as a job killed at its limit costs more."""
 
 import json
 import math
@@ -56,6 +56,11 @@ def chain_minutes(run: Run, t: int) -> int:
             * (4 if run.config["model"]["family"] == "poisson" else 1)
         )
     return 10 + math.ceil(passes * size["cells"] * (6 + t) * 1e-9 / 60)
+
+
+def chain_priority(run: Run, t: int, chain: int) -> int:
+    """Long chains first. A Gibbs chain leads, so that the two samplers compile side by side. Cleaning has 100."""
+    return 90 if run.config["sampler"]["method"] == "gibbs" and chain == 0 else 50 + min(t, 30)
 
 
 def analysis_mb(run: Run) -> int:
