@@ -1,5 +1,6 @@
 """What every rule's script does around its work: logging, timing, and short errors."""
 
+import gc
 import json
 import logging
 import sys
@@ -19,6 +20,7 @@ ERROR_PREFIX = "affinet error: "
 def job(snakemake: Any) -> Iterator[dict[str, Any]]:
     """Yield the rule's settings. Warnings go to the console and the log, and a traceback only to a file beside it."""
     log, started = Path(snakemake.log[0]), time.monotonic()
+    gc.set_threshold(100_000)  # numba and matplotlib make many long-lived objects, which take time to scan
     console = logging.StreamHandler()
     console.setLevel(logging.WARNING)
     logger = logging.getLogger("affinet")
@@ -40,6 +42,7 @@ def job(snakemake: Any) -> Iterator[dict[str, Any]]:
         logger.error("%s%s", ERROR_PREFIX, _explain(error, details))
         sys.exit(1)
     logger.info("Finished in %.2f s", time.monotonic() - started)
+    gc.freeze()  # spares a last scan of them all at exit
 
 
 def _explain(error: Exception, details: Path) -> str:
