@@ -24,7 +24,8 @@ def test_a_notebooks_path_from_graph_to_pictures(tmp_path):
     assert events["E3"] > 0 > events["E12"]
     assert affinet.balance_test(network)["p_value"].max() < 0.01
 
-    result = affinet.segregation_test(fits[1], "clique")
+    with pytest.warns(UserWarning, match="clique is not a covariate"):
+        result = affinet.segregation_test(fits[1], "clique")
     assert result.tests.set_index("statistic").loc["contrast", "p_value"] < 0.05
     figures = (
         affinet.plot_network(network, "clique"),

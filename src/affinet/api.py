@@ -28,6 +28,7 @@ from affinet.figures import network as network_figures
 from affinet.figures import segregation as segregation_figures
 from affinet.fit.chain import Chain
 from affinet.fit.settings import chain_settings
+from affinet.groups import is_covariate
 from affinet.inference_data import Fit as Fit
 from affinet.model import Model
 from affinet.network import Network as Network
@@ -141,6 +142,9 @@ def segregation_test(
         raise AffinetError(f"group and strata are both {group!r}, so no label could move. Change or leave out strata.")
     for key in ("group", "strata") if strata else ("group",):
         check_groups(fit.network, settings[key], key)
+    if not is_covariate(group, fit.parameters.index):
+        advice = f"so a group that is merely more active can seem segregated. Fit with actor={group!r}."
+        warnings.warn(f"{group} is not a covariate, {advice}", stacklevel=2)
     tables = map(pd.DataFrame, segregation_tests(_with_positions(fit), fit.network, settings, seed))
     return Segregation(*(table[table.pop("test") == "main"].reset_index(drop=True) for table in tables))
 

@@ -1,5 +1,7 @@
 """Actors sorted into groups by one of their attributes."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,3 +42,9 @@ def actor_groups(network: Network, attribute: str, key: str = "segregation.group
     names = tuple(dict.fromkeys(stated + present))
     place = {name: code for code, name in enumerate(names)}
     return Groups(names, np.array([place.get(label, UNKNOWN) for label in labels], dtype=np.int64))
+
+
+def is_covariate(attribute: str, parameters: Iterable[str]) -> bool:
+    """Whether an actors' coefficient is named after the attribute, and not just after a level of that name."""
+    named = re.compile(rf"actor:.*(?<![\w\[]){re.escape(attribute)}(?![\w\]])")
+    return any(map(named.match, parameters))

@@ -103,7 +103,7 @@ def test_sections_that_do_not_apply_are_left_out(tmp_path):
             "segregation",
             {"statistic": "contrast", "group_2": "south"},
             {"p_adjusted": 0.004},
-            "Contrast, matched on number of ties, finds no pair",
+            "Contrast, relabelled freely, finds no pair",
             "north–south (more separate, adjusted p = 0.004)",
         ),
     ],
@@ -116,6 +116,23 @@ def test_the_wording_follows_the_results(tmp_path, table, where, values, before,
     edit(tmp_path, table, where, **values)
     text = words(source(tmp_path, config))
     assert after in text and before not in text
+
+
+@pytest.mark.parametrize(
+    ("parameter", "warned"),
+    [
+        ("actor:age", True),
+        ("actor:steam", True),
+        ("actor:x[team]", True),
+        ("actor:team[b]", False),
+        ("actor:scale(team)", False),
+    ],
+)
+def test_a_group_that_is_no_covariate_draws_a_caution(tmp_path, parameter, warned):
+    config = study_config()
+    write_results(tmp_path, config)
+    edit(tmp_path, "parameters", {"parameter": "actor:age"}, parameter=parameter)
+    assert ("team is not a covariate" in first_screen(source(tmp_path, config))) == warned
 
 
 def test_a_variant_that_changes_a_conclusion_or_fails_is_on_the_first_screen(tmp_path):

@@ -13,7 +13,8 @@ from affinet.segregation.curves import statistic_curves
 from affinet.segregation.envelope import global_envelope, holm
 from affinet.segregation.pairs import Closeness, distance_grid, pair_counts
 from affinet.segregation.relabelling import blocks, relabelled
-from affinet.segregation.tables import k_function_rows, segregation_tests
+from affinet.segregation.spread import variances
+from affinet.segregation.tables import k_function_rows, segregation_tests, tabulate
 
 
 def curves(positions, codes, relabellings=0):
@@ -85,33 +86,48 @@ def test_labels_stay_within_strata():
     assert set(chosen.ravel()) == set(range(10))
 
 
-def p_values(positions, group, degrees=None, strata=None):
-    ties = np.arange(6) < (np.ones(len(group)) if degrees is None else degrees)[:, None]
-    network = network_of(ties.astype(np.int8), group=np.where(group, "a", "b"), other=np.where(strata, "x", "y"))
+def p_values(positions, group, strata):
+    network = network_of(
+        np.ones((len(group), 6), np.int8), group=np.where(group, "a", "b"), other=np.where(strata, "x", "y")
+    )
     posterior = posterior_of(positions[None, None], np.zeros((1, 1, 6, 2)))
-    options = {
-        "group": "group",
-        "strata": None if strata is None else "other",
-        "control": None,
-        "relabellings": 199,
-        "draws": 1,
-    }
+    options = {"group": "group", "strata": "other", "control": None, "relabellings": 199, "draws": 1}
     rows, _ = segregation_tests(posterior, network, options, seed=1)
     return {(row["test"], row["statistic"]): row["p_value"] for row in rows}
 
 
 def test_the_level_holds_when_only_activity_differs():
-    """Active actors are placed with more certainty, and so further out."""
-    rejected = []
-    for seed in range(100):
-        rng, group = np.random.default_rng(seed), np.arange(100) < 30
-        degrees = rng.binomial(5, np.where(group, 0.7, 0.3))
-        found = p_values(
-            rng.normal(size=(100, 2)) * (0.2 + 0.25 * degrees[:, None]), group, degrees, rng.random(100) < 0.5
+    """Exact posteriors of standard normal positions, which the data pin down better in the small, active group."""
+    rejected, groups = [], Groups(("a", "b"), (np.arange(100) < 15).astype(int))
+    known = np.where(groups.codes, 0.8, 0.3)[:, None]
+    for seed in range(200):
+        rng = np.random.default_rng(seed)
+        draws = np.sqrt(known) * rng.normal(size=(100, 2)) + np.sqrt(1 - known) * rng.normal(size=(32, 100, 2))
+        found = (
+            statistic_curves(rng, Closeness(draws), groups, [0 * groups.codes], 199, way)[0] for way in (True, False)
         )
-        rejected.append([found[test, "contrast"] <= 0.05 for test in ("main", "free")])
-    main, free = np.mean(rejected, axis=0)
-    assert main < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 100) < free
+        rejected.append([[row["p_value"] <= 0.05 for row in tabulate(curves, groups, 2)[0]] for curves in found])
+    studentised, plain = np.mean(rejected, axis=0)
+    assert studentised.max() < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 200) < plain.min()
+
+
+def test_the_estimated_variance_is_that_of_the_relabelled_statistics():
+    rng = np.random.default_rng(1)
+    members, strata = np.arange(400), np.arange(400) % 2
+    close = Closeness(rng.normal(size=(1, 400, 2)) + strata[:, None]).of(members)
+    chosen = relabelled(rng, rng.random(400) < 0.1 + 0.3 * strata, strata, 4000)
+    n1, n2 = chosen.shape[1], 400 - chosen.shape[1]
+    weights = np.array([[0, 1, 0], [1 / n1**2, -2 / (n1 * n2), 1 / n2**2]])
+    actual = np.einsum("wc,cld->wld", weights, pair_counts(close, members, chosen))[:, 1:].var(1)
+    # Four standard errors of a variance from 4,000 skewed values, and the formula's own error of order 1 / n1.
+    np.testing.assert_allclose(variances(close, members, strata, chosen, weights)[:, 1:].mean(1), actual, rtol=0.2)
+
+
+def test_a_one_sided_test_ignores_low_curves():
+    values = np.random.default_rng(1).normal(size=(200, 5))
+    for shift, two_sided, upper in ((9, 0.005, 0.005), (-9, 0.005, 1)):
+        values[0] = shift
+        assert (global_envelope(values).p_value, global_envelope(values, upper_only=True).p_value) == (two_sided, upper)
 
 
 def test_strata_take_out_a_confounder():

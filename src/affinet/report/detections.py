@@ -10,7 +10,6 @@ _MEANINGS = {
     ("cross_k", "above"): "more close pairs",
     ("cross_k", "below"): "fewer close pairs",
     ("contrast", "above"): "more separate",
-    ("contrast", "below"): "more mixed",
 }
 
 
@@ -49,7 +48,5 @@ def detections(tests: list[Row]) -> Detections:
 
 def relabelling(results: Results, table: str) -> str:
     """Who exchanged labels in a table's tests."""
-    if table == "segregation_free":
-        return "relabelled freely"
     strata = results.config["segregation"].get("strata") if table == "segregation" else None
-    return "matched on " + (f"{strata} and number of ties" if strata else "number of ties")
+    return f"relabelled within {strata}" if strata else "relabelled freely"

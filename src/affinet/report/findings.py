@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from affinet.groups import is_covariate
 from affinet.report import words
 from affinet.report.claims.fit_rules import SAMPLER_ERRORS, gaps_between_samplers, interval_side
 from affinet.report.detections import detections, relabelling
@@ -133,6 +134,17 @@ def powerless(results: Results) -> str:
     return (
         f"With {words.counted(pairs, 'pair')} and {relabellings:,} relabellings, no adjusted p-value can fall below "
         f"{LEVEL}: raise segregation.relabellings to {round(2 * pairs / LEVEL):,} or more, or use fewer groups."
+    )
+
+
+def unadjusted(results: Results) -> str:
+    """A warning if the groups' levels of activity have nowhere to go in the model but the positions."""
+    group = results.config["segregation"]["group"]
+    if is_covariate(group, (row["parameter"] for row in results.rows("parameters"))):
+        return ""
+    return (
+        f"Caution: {group} is not a covariate, so a group that is merely more active can seem segregated. "
+        "Add it to model.actor to rule that out."
     )
 
 

@@ -7,44 +7,58 @@ import numpy as np
 from affinet.groups import Groups
 from affinet.segregation.pairs import DISTANCES, Closeness, pair_counts
 from affinet.segregation.relabelling import blocks, relabelled, testable_pairs
+from affinet.segregation.spread import rescaled, variances
 
+STATISTICS = ("cross_k", "contrast")
 WINDOW_SIDE = 6  # the paper's; positions are standard normal a priori, so it spans ±3 SD
 
 Curves = dict[tuple[int, int], dict[str, np.ndarray]]
 
 
 def statistic_curves(
-    rng: np.random.Generator, closeness: Closeness, groups: Groups, strata: Sequence[np.ndarray], relabellings: int
+    rng: np.random.Generator,
+    closeness: Closeness,
+    groups: Groups,
+    strata: Sequence[np.ndarray],
+    relabellings: int,
+    studentise: bool = True,
 ) -> list[Curves]:
     """For each way to stratify, pair of groups and statistic: (1 + relabellings) × distances, the observed first.
 
-    One relabelling is applied to all the draws.
+    One relabelling is applied to all the draws. `studentise` rescales the relabelled curves, never the observed one.
     """
     draws, _, t = closeness.positions.shape
-    pairs, sizes = testable_pairs(groups), groups.sizes
-    counts = np.zeros((len(strata), len(pairs), 3, 1 + relabellings, DISTANCES))
-    possible = np.zeros((len(pairs), 3))
-    for block in blocks(rng, groups):
+    parts = blocks(rng, groups)
+    # The smaller group of each pair is the marked one.
+    pairs = {pair: sorted(pair, key=lambda code: groups.sizes[code]) for pair in testable_pairs(groups)}
+    weights = [_weights(groups, parts, *ordered, t) / draws for ordered in pairs.values()]
+    curves, spread = np.zeros((2, len(strata), len(pairs), len(STATISTICS), 1 + relabellings, DISTANCES))
+    for block in parts:
         close, codes = closeness.of(block), groups.codes[block]
-        for place, pair in enumerate(pairs):
-            members = np.flatnonzero(np.isin(codes, pair))
-            marked = codes[members] == min(pair, key=lambda code: sizes[code])
-            few, many = marked.sum(), (~marked).sum()
-            possible[place] += few * (few - 1), few * many, many * (many - 1)
-            for way, stratum in enumerate(strata):
-                chosen = relabelled(rng, marked, stratum[block][members], relabellings)
-                counts[way, place] += pair_counts(close, members, members[chosen])
-    shares = counts / (draws * possible[..., None, None])
+        for place, ordered in enumerate(pairs.values()):
+            members = np.flatnonzero(np.isin(codes, ordered))
+            for way, stratum in enumerate(strata if len(members) else ()):
+                among = stratum[block][members]
+                chosen = relabelled(rng, codes[members] == ordered[0], among, relabellings)
+                curves[way, place] += np.einsum(
+                    "wc,cld->wld", weights[place], pair_counts(close, members, members[chosen])
+                )
+                if studentise:
+                    spread[way, place] += variances(close, members, among, chosen, weights[place])
+    for key in np.ndindex(curves.shape[:3]):
+        curves[key] = rescaled(curves[key], spread[key])
     return [
-        {pair: _statistics(by_pair[place], sizes[pair[0]], sizes[pair[1]], t) for place, pair in enumerate(pairs)}
-        for by_pair in shares
+        {pair: dict(zip(STATISTICS, both, strict=True)) for pair, both in zip(pairs, by_pair, strict=True)}
+        for by_pair in curves
     ]
 
 
-def _statistics(shares: np.ndarray, n1: int, n2: int, t: int) -> dict[str, np.ndarray]:
-    """From the shares of pairs that are close. The cross-K is the paper's: area × cross pairs / (n₁ + n₂)²."""
-    first, between, second = shares
-    return {
-        "cross_k": float(WINDOW_SIDE) ** t * between * (n1 / (n1 + n2)) * (n2 / (n1 + n2)),
-        "contrast": first + second - 2 * between,
-    }
+def _weights(groups: Groups, parts: Sequence[np.ndarray], marked: int, other: int, t: int) -> np.ndarray:
+    """Each statistic's weights on the close pairs within the marked group, between the two, and within the other.
+
+    The cross-K is the paper's: area × cross pairs / (n₁ + n₂)².
+    """
+    few, many = (np.array([np.sum(groups.codes[part] == code) for part in parts]) for code in (marked, other))
+    possible = np.sum([few * (few - 1), few * many, many * (many - 1)], axis=1)
+    cross_k = float(WINDOW_SIDE) ** t * few.sum() * many.sum() / (few.sum() + many.sum()) ** 2
+    return np.array([[0, cross_k, 0], [1, -2, 1]]) / possible

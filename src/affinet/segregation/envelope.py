@@ -12,18 +12,19 @@ class Envelope:
     upper: np.ndarray
 
 
-def global_envelope(curves: np.ndarray, level: float = 0.05) -> Envelope:
-    """Two-sided, for the observed curve in the first row against the null curves in the others.
+def global_envelope(curves: np.ndarray, upper_only: bool = False, level: float = 0.05) -> Envelope:
+    """For the observed curve in the first row against the null curves in the others.
 
-    A curve's ranks from the nearer extreme, one for each distance, are sorted; curves are then ordered like words in a
-    dictionary. The envelope spans the curves whose own p-value would exceed `level`.
+    A curve's ranks from the nearer extreme, or with `upper_only` from the top, one for each distance, are sorted;
+    curves are then ordered like words in a dictionary.
+    The envelope spans the curves whose own p-value would exceed `level`.
     """
     count = len(curves)
     ranks = np.empty(curves.shape)
     for place, values in enumerate(curves.T):
         ordered = np.sort(values)
         midrank = (np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right") + 1) / 2
-        ranks[:, place] = np.minimum(midrank, count + 1 - midrank)
+        ranks[:, place] = count + 1 - midrank if upper_only else np.minimum(midrank, count + 1 - midrank)
     _, place_in_order, repeats = np.unique(np.sort(ranks, axis=1), axis=0, return_inverse=True, return_counts=True)
     p_values = np.cumsum(repeats)[place_in_order.ravel()] / count
     typical = curves[p_values > level]

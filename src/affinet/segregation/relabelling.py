@@ -8,25 +8,11 @@ from affinet.groups import UNKNOWN, Groups
 
 _BLOCK = 1200
 _KEPT_TOGETHER = 50
-_ACTIVITY_CLASSES = 8
 
 
 def testable_pairs(groups: Groups) -> list[tuple[int, int]]:
     """A group of one has no pair within it."""
     return list(combinations(np.flatnonzero(groups.sizes >= 2).tolist(), 2))
-
-
-def activity_classes(ties: np.ndarray) -> np.ndarray:
-    """Actors in classes of about equal size by their number of ties; isolates have a class to themselves."""
-    degrees = (ties > 0).sum(1)
-    shares = np.arange(1, _ACTIVITY_CLASSES) / _ACTIVITY_CLASSES
-    bounds = np.r_[0, np.quantile(degrees[degrees > 0], shares, method="lower")]
-    return np.searchsorted(np.unique(bounds), degrees)
-
-
-def crossed(*codes: np.ndarray) -> np.ndarray:
-    """One code for each combination of codes."""
-    return np.unique(np.column_stack(codes), axis=0, return_inverse=True)[1].ravel()
 
 
 def blocks(rng: np.random.Generator, groups: Groups) -> list[np.ndarray]:

@@ -8,10 +8,9 @@ import numpy as np
 from affinet.groups import Groups, actor_groups
 from affinet.network import Network
 from affinet.posterior import Posterior
-from affinet.segregation.curves import Curves, statistic_curves
+from affinet.segregation.curves import STATISTICS, Curves, statistic_curves
 from affinet.segregation.envelope import global_envelope, holm
 from affinet.segregation.pairs import Closeness, distance_grid
-from affinet.segregation.relabelling import activity_classes, crossed
 from affinet.store.tables import Row
 
 _PAPER_DRAWS = _PAPER_RELABELLINGS = 10
@@ -20,18 +19,14 @@ _PAPER_DRAWS = _PAPER_RELABELLINGS = 10
 def segregation_tests(
     posterior: Posterior, network: Network, settings: Mapping[str, Any], seed: int
 ) -> tuple[list[Row], list[Row]]:
-    """The p-values of the `main` test, and of the `free` and `control` tests if the settings ask, and all their curves.
-
-    The more ties an actor has, the better its position is known, so actors of unequal activity are not exchangeable
-    even without segregation. All tests but the paper's `free` one therefore relabel among actors of like activity.
-    """
+    """The p-values of the `main` test, and all its curves. With strata, a `free` test ignores them, as the paper does;
+    a `control` test is for another attribute."""
     closeness = Closeness(posterior.pooled("actor_position", settings["draws"]))
-    activity = activity_classes(network.ties)
-    by_group = {"main": activity}
+    free = np.zeros(len(network.actors), dtype=np.int64)
+    by_group = {"main": free}
     if settings["strata"]:
-        strata = actor_groups(network, settings["strata"], "segregation.strata").codes
-        by_group = {"main": crossed(strata, activity), "free": np.zeros_like(activity)}
-    plans = [(settings["group"], by_group)] + [(settings["control"], {"control": activity})] * bool(settings["control"])
+        by_group = {"main": actor_groups(network, settings["strata"], "segregation.strata").codes, "free": free}
+    plans = [(settings["group"], by_group)] + [(settings["control"], {"control": free})] * bool(settings["control"])
 
     tests, envelopes = [], []
     for attribute, ways in plans:
@@ -47,15 +42,16 @@ def segregation_tests(
 
 def tabulate(curves: Curves, groups: Groups, t: int) -> tuple[list[Row], list[Row]]:
     rows, points = [], []
-    for statistic in ("cross_k", "contrast"):
-        envelopes = [global_envelope(by_statistic[statistic]) for by_statistic in curves.values()]
+    for statistic in STATISTICS:
+        upper_only = statistic == "contrast"  # a low contrast is no kind of segregation
+        envelopes = [global_envelope(by_statistic[statistic], upper_only) for by_statistic in curves.values()]
         adjusted = holm(np.array([envelope.p_value for envelope in envelopes]))
         for (first, second), envelope, p_adjusted in zip(curves, envelopes, adjusted, strict=True):
             key = {"t": t, "group_1": groups.names[first], "group_2": groups.names[second], "statistic": statistic}
             observed, null = curves[first, second][statistic][0], curves[first, second][statistic][1:]
             mean, sd = null.mean(0), null.std(0, ddof=1)
             departure = (observed - mean) / np.where(np.ptp(null, axis=0) > 0, sd, np.inf)
-            direction = "above" if departure[np.abs(departure).argmax()] > 0 else "below"
+            direction = "above" if upper_only or departure[np.abs(departure).argmax()] > 0 else "below"
             rows.append(key | {"p_value": envelope.p_value, "p_adjusted": p_adjusted, "direction": direction})
             columns = {"distance": distance_grid(t), "observed": observed, "null_mean": mean, "null_sd": sd}
             columns |= {"lower": envelope.lower, "upper": envelope.upper}
@@ -70,7 +66,9 @@ def k_function_rows(posterior: Posterior, network: Network, group: str, seed: in
     distances = np.r_[0, distance_grid(posterior.t)]
     rows = []
     for draw, positions in enumerate(posterior.pooled("actor_position", _PAPER_DRAWS), 1):
-        (curves,) = statistic_curves(rng, Closeness(positions[None]), groups, [free], _PAPER_RELABELLINGS)
+        (curves,) = statistic_curves(
+            rng, Closeness(positions[None]), groups, [free], _PAPER_RELABELLINGS, studentise=False
+        )
         for (first, second), by_statistic in curves.items():
             key = {"group_1": groups.names[first], "group_2": groups.names[second], "draw": draw}
             for relabelling, curve in enumerate(by_statistic["cross_k"]):
