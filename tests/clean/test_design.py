@@ -7,6 +7,7 @@ import pytest
 
 from affinet.clean.checks import check_dimension, check_groups
 from affinet.clean.design import build_design, prepare
+from affinet.clean.load import attribute_files
 from affinet.errors import AffinetError
 from affinet.network import MISSING, Network
 
@@ -138,6 +139,12 @@ def test_large_values_are_not_mistaken_for_collinearity():
 def test_bad_models_are_refused(model, message):
     with pytest.raises(AffinetError, match=message):
         prepare(NETWORK, model)
+
+
+def test_a_missing_covariate_is_traced_to_its_file():
+    files = attribute_files({"ties": {"path": "in/ties.csv"}, "actors": {"path": "in/people.csv"}})
+    with pytest.raises(AffinetError, match=r"for the actor 'q' in people\.csv\."):
+        prepare(NETWORK, {"actor": "pay"}, files=files)
 
 
 def test_counts_are_refused_under_bernoulli():

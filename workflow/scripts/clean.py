@@ -4,7 +4,7 @@ import json
 from typing import TYPE_CHECKING
 
 from affinet.clean.design import prepare
-from affinet.clean.load import load_network
+from affinet.clean.load import attribute_files, load_network
 from affinet.job import job
 from affinet.source.locate import located
 from affinet.store.atomic import write_text
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 with job(snakemake) as settings:
     data, model = located(settings["data"], next(iter(snakemake.input.source), None)), settings["model"]
     network = load_network(data, family=model["family"], limits=snakemake.config["limits"])
-    network, design = prepare(network, model, missing_covariates=data.get("missing_covariates", "error"))
+    missing = data.get("missing_covariates", "error")
+    network, design = prepare(network, model, missing_covariates=missing, files=attribute_files(data))
     save_network(snakemake.output.network, network, design)
     size = {"cells": network.ties.size, "nodes": sum(network.ties.shape)}
     size |= {"dyad_covariates": len(design.dyad), "parameters": len(design.names)}

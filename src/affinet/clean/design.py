@@ -21,8 +21,17 @@ MODES = ("actor", "event", "dyad")
 MOST_LEVELS = 200
 
 
-def prepare(network: Network, model: Mapping[str, Any], *, missing_covariates: str = "error") -> tuple[Network, Design]:
-    """Check a network against a config's `model` section and build its covariates."""
+def prepare(
+    network: Network,
+    model: Mapping[str, Any],
+    *,
+    missing_covariates: str = "error",
+    files: Mapping[str, str] | None = None,
+) -> tuple[Network, Design]:
+    """Check a network against a config's `model` section and build its covariates.
+
+    `files` names the file that each mode's attributes came from, for messages.
+    """
     if missing_covariates not in ("error", "drop"):
         raise AffinetError(f"data.missing_covariates is {missing_covariates!r}. Set it to error or drop.")
     family = model.get("family") or "bernoulli"
@@ -32,7 +41,7 @@ def prepare(network: Network, model: Mapping[str, Any], *, missing_covariates: s
     if missing_covariates == "drop":
         network = drop_incomplete(network, used)
         check_network(network, family, "Without the rows that lack a covariate, the network")
-    design = build_design(network, model)
+    design = build_design(network, model, files)
     check_independent(network, design)
     notes = list(network.notes)
     if ("event", "size") in used and "size" in network.event_attributes:
@@ -44,7 +53,7 @@ def prepare(network: Network, model: Mapping[str, Any], *, missing_covariates: s
     return replace(network, notes=tuple(dict.fromkeys(notes))), design
 
 
-def build_design(network: Network, model: Mapping[str, Any]) -> Design:
+def build_design(network: Network, model: Mapping[str, Any], files: Mapping[str, str] | None = None) -> Design:
     """The design matrices, with nothing dropped and no check for collinearity."""
     formulas = _formulas(network, model)
     if any(("event", "size") in formula.variables.values() for formula in formulas.values()):
@@ -56,7 +65,7 @@ def build_design(network: Network, model: Mapping[str, Any]) -> Design:
             raise AffinetError(f"model.reference: there is no attribute {name!r}. {suggestion(name, known)}")
     parts: dict[str, Any] = {}
     for mode, formula in formulas.items():
-        check_complete(network, list(formula.variables.values()), formula.key)
+        check_complete(network, list(formula.variables.values()), formula.key, files or {})
         # With the main effects in sight, formulaic codes a dyad's interaction without repeating them.
         crosses = mode == "dyad" and any(owner != "dyad" for owner, _ in formula.variables.values())
         context = [other for name, other in formulas.items() if crosses and name != "dyad"]

@@ -1,5 +1,6 @@
 """Actors, events and dyads that lack a covariate."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -39,12 +40,13 @@ def _lacking(network: Network, variable: Variable) -> np.ndarray:
     return gaps & (network.ties != MISSING) if variable[0] == "dyad" else gaps
 
 
-def check_complete(network: Network, variables: list[Variable], key: str) -> None:
+def check_complete(network: Network, variables: list[Variable], key: str, files: Mapping[str, str]) -> None:
     for mode, name in variables:
         if len(places := np.flatnonzero(_lacking(network, (mode, name)))):
             more = f" and {len(places) - 1:,} more" if len(places) > 1 else ""
+            where = f" in {files[mode]}" if mode in files else ""
             raise AffinetError(
-                f"{key}: {name!r} is missing for {describe(network, mode, places[0])}{more}. "
+                f"{key}: {name!r} is missing for {describe(network, mode, places[0])}{more}{where}. "
                 f"Fill it in, or set data.missing_covariates to drop to leave such {mode}s out."
             )
 

@@ -1,6 +1,7 @@
 """The network that a config's `data` section describes."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from affinet.clean.assemble import assemble, without_nulls
@@ -25,3 +26,8 @@ def load_network(
                 raise found_in.error(f"it is a network, and data.{mode}s needs a table. Give a CSV, xlsx or R file.")
             tables[mode] = table
     return assemble(source, origin, tables, data, family, bounds)
+
+
+def attribute_files(data: Mapping[str, Any]) -> dict[str, str]:
+    """The name of each mode's table of attributes, or else of the file of ties, which may carry some."""
+    return {mode: Path((data.get(f"{mode}s") or data["ties"])["path"]).name for mode in ("actor", "event", "dyad")}
