@@ -6,7 +6,7 @@ repository="$(cd "$(dirname "$0")/.." && pwd)"
 scratch="$(mktemp -d)"
 trap 'kill $(jobs -p) 2>/dev/null; wait; rm -rf "$scratch"' EXIT
 chmod 755 "$scratch"
-mkdir "$scratch/state" "$scratch/spool"
+mkdir "$scratch/bin" "$scratch/state" "$scratch/spool"
 
 export SLURM_CONF="$scratch/slurm.conf"
 cat >"$SLURM_CONF" <<CONF
@@ -30,6 +30,13 @@ ReturnToService=2
 NodeName=node NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=8000
 PartitionName=all Nodes=node Default=YES State=UP
 CONF
+
+# The executor clears SLURM's variables inside a job, so each command is told where this configuration is.
+for command in sacct sbatch scancel scontrol sinfo squeue srun; do
+    printf '#!/bin/sh\nSLURM_CONF="%s" exec "%s" "$@"\n' "$SLURM_CONF" "$(command -v $command)" >"$scratch/bin/$command"
+    chmod +x "$scratch/bin/$command"
+done
+PATH="$scratch/bin:$PATH"
 
 mungekey --create --keyfile "$scratch/munge.key"
 munged --foreground --force --key-file "$scratch/munge.key" --socket "$scratch/munge.socket" \
