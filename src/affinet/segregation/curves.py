@@ -31,7 +31,7 @@ def statistic_curves(
     parts = blocks(rng, groups)
     # The smaller group of each pair is the marked one.
     pairs = {pair: sorted(pair, key=lambda code: groups.sizes[code]) for pair in testable_pairs(groups)}
-    weights = [_weights(groups, parts, *ordered, t) / draws for ordered in pairs.values()]
+    weights = [_weights(groups, parts, marked, other, t) / draws for marked, other in pairs.values()]
     curves, spread = np.zeros((2, len(strata), len(pairs), len(STATISTICS), 1 + relabellings, DISTANCES))
     for block in parts:
         close, codes = closeness.of(block), groups.codes[block]
