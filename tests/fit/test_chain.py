@@ -86,7 +86,8 @@ def test_a_chain_runs_on_until_it_has_mixed():
 
 
 def test_a_divergence_restarts_the_draws_with_a_shorter_step(monkeypatch, tmp_path):
-    monkeypatch.setattr("affinet.fit.hmc.adaptation.safety_factor", lambda _: 1.7)
+    monkeypatch.setattr("affinet.fit.hmc.adaptation.safety_factor", lambda _: 2.2)
+    monkeypatch.setattr("affinet.fit.chain._STEP_AFTER_DIVERGENCE", 0.25)  # far enough on any processor
     fixed, adaptive = run("bernoulli", HMC), run("bernoulli", ADAPTIVE)
     assert fixed["statistics"]["diverging"].any()
     assert not adaptive["statistics"]["diverging"].any()
