@@ -86,6 +86,13 @@ def test_a_config_reads_the_same_however_it_was_saved(saved, tmp_path):
     assert (config["name"], config["limits"]["cells"]) == ("2020", 1_000_000)
 
 
+@pytest.mark.parametrize(("encoding", "warned"), [("utf-8", False), ("utf-16", False), ("cp1252", True)])
+def test_a_guessed_code_page_is_announced(encoding, warned, tmp_path, caplog):
+    (tmp_path / "study.yaml").write_bytes(TEXT.encode(encoding))
+    read_config(tmp_path / "study.yaml")
+    assert ("If 'élèves' is misspelt, save it as UTF-8." in caplog.text) == warned
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [("name: a\nname: b\n", "line 2.*given twice"), ("a: b: c\n", "line 1"), ("a,b\n", "not a config")],
