@@ -66,18 +66,21 @@ def pair_counts(close: np.ndarray, members: np.ndarray, chosen: np.ndarray) -> n
     Each row of `chosen` lists some of `members`. Only pairs within it are visited, so choose the smaller group.
     """
     reach = np.zeros((len(close), DISTANCES))
-    _reach(close, members, reach)
+    by_member = np.zeros((len(members), 1, DISTANCES))
+    add_reach(close, members, np.zeros_like(members), by_member)
+    reach[members] = by_member[:, 0]
     within, touching = np.zeros((2, len(chosen), DISTANCES))
     _pairs_within(close.reshape(len(close), -1), reach, np.sort(chosen, axis=1), within, touching)
     return np.stack([within, touching - within, reach.sum(0) - 2 * touching + within])
 
 
 @kernel
-def _reach(close: np.ndarray, members: np.ndarray, reach: np.ndarray) -> None:
-    for actor in members:
-        for other in members:
+def add_reach(close: np.ndarray, members: np.ndarray, strata: np.ndarray, reach: np.ndarray) -> None:
+    """Members × strata × distances: each member's close pairs with the members of each stratum."""
+    for i in range(len(members)):
+        for j in range(len(members)):
             for place in range(DISTANCES):
-                reach[actor, place] += close[actor, other, place]
+                reach[i, strata[j], place] += close[members[i], members[j], place]
 
 
 @kernel

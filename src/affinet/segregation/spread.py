@@ -16,7 +16,7 @@ where L and K are centred within strata, and sᵢ sⱼ approximates Kᵢⱼ².
 import numpy as np
 
 from affinet.compiled import kernel
-from affinet.segregation.pairs import DISTANCES
+from affinet.segregation.pairs import DISTANCES, add_reach
 
 
 def variances(
@@ -33,7 +33,7 @@ def variances(
         return (sums.T / sizes).T
 
     reach = np.zeros((len(members), len(sizes), DISTANCES))
-    _reach_by_stratum(close, members, strata, reach)
+    add_reach(close, members, strata, reach)
     to_marked, to_rest = (np.einsum("isd,s->id", reach, part) for part in (shares, 1 - shares))
     linear = np.einsum("wc,cid->iwd", weights, [2 * to_marked, to_rest - to_marked, -2 * to_rest])
     linear -= stratum_means(linear)[strata]
@@ -56,14 +56,6 @@ def rescaled(curves: np.ndarray, variance: np.ndarray) -> np.ndarray:
     """Each relabelled curve with the spread of the observed one, which is first. They rank as studentised curves do."""
     ratio = np.divide(variance[0], variance, out=np.ones_like(variance), where=variance.min(0) > 0)
     return curves + (curves - curves.mean(0)) * (np.sqrt(ratio) - 1)
-
-
-@kernel
-def _reach_by_stratum(close: np.ndarray, members: np.ndarray, strata: np.ndarray, reach: np.ndarray) -> None:
-    for i in range(len(members)):
-        for j in range(len(members)):
-            for place in range(DISTANCES):
-                reach[i, strata[j], place] += close[members[i], members[j], place]
 
 
 @kernel
