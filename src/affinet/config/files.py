@@ -39,11 +39,11 @@ for _tag, _pattern in _PLAIN_SCALARS.items():
 def read_config(path: str | Path) -> dict[str, Any]:
     notes: list[str] = []
     try:
-        text = decode(Path(path).read_bytes(), str(path), "config", None, notes)
+        text = decode(Path(path).read_bytes(), str(path), None, None, notes)
     except OSError as error:
         raise AffinetError(f"The config {path} cannot be read ({error.strerror}). Check the path.") from error
-    for note in notes:  # a config cannot state its own encoding
-        logging.getLogger(__name__).warning(note.replace("set config.encoding", "save it as UTF-8"))
+    for note in notes:
+        logging.getLogger(__name__).warning(note)
     # Editors and word processors leave tabs and no-break spaces where YAML wants spaces.
     text = re.sub(
         r"(?m)^[ \t\xa0]+|:[\t\xa0]+|[\t\xa0 ]+(?=\r?$)", lambda gap: gap[0].expandtabs(2).replace("\xa0", " "), text

@@ -15,8 +15,11 @@ MARKS = (
 CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 
 
-def decode(data: bytes, name: str, key: str, encoding: str | None, notes: list[str]) -> str:
-    """Text with Unix line ends. A guessed code page is noted, with a word to check the guess by."""
+def decode(data: bytes, name: str, key: str | None, encoding: str | None, notes: list[str]) -> str:
+    """Text with Unix line ends. A guessed code page is noted, with a word to check the guess by.
+
+    `key` is the config section in which the file's encoding can be set, if there is one.
+    """
     stated = next((codec for mark, codec in MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
     try:
         text = data.decode(stated or "utf-8")
@@ -24,14 +27,14 @@ def decode(data: bytes, name: str, key: str, encoding: str | None, notes: list[s
         raise AffinetError(f"{key}.encoding is {encoding!r}, which is unknown. Try utf-8 or cp1252.") from error
     except UnicodeError as error:
         if stated:
-            raise AffinetError(
-                f"{name} is not valid {stated} text. Save it as UTF-8, or set {key}.encoding."
-            ) from error
+            alternative = f", or set {key}.encoding" if key else ""
+            raise AffinetError(f"{name} is not valid {stated} text. Save it as UTF-8{alternative}.") from error
         text, guess = _decode_legacy(data)
         word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        remedy = f"set {key}.encoding" if key else "save it as UTF-8"
         notes.append(
             f"{name} is not UTF-8 and was read as {guess}. "
-            f"If {word.group() if word else 'a name'!r} is misspelt, set {key}.encoding."
+            f"If {word.group() if word else 'a name'!r} is misspelt, {remedy}."
         )
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 5:
         raise AffinetError(f"{name} is not a text file or any other known format. Save it as CSV or xlsx.")
