@@ -65,7 +65,7 @@ def _axis(factors: Factors, j: int, block: int, first: int) -> tuple[Lanes, np.n
 @inline
 def predict(tile: np.ndarray, factors: Factors, dyads: np.ndarray, block: int, first: int, last: int) -> None:
     """Fill `tile` with one block's η, for columns `first` to `last`."""
-    # Three axes at a time stay in registers, which is nearly as fast as compiling for each t.
+    # Three axes at a time stay in registers, and one compiled kernel serves every t.
     a, e = _axis(factors, 0, block, first)
     u1, w1 = _axis(factors, 1, block, first)
     u2, w2 = _axis(factors, 2, block, first)
