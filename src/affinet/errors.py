@@ -1,11 +1,47 @@
-"""The one exception that users are meant to see."""
+"""The exceptions that users are meant to see."""
 
 import difflib
-from collections.abc import Iterable
+import json
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+Settings = Mapping[str, Any]
 
 
 class AffinetError(ValueError):
     """A problem the user can mend. The message names the cause and the remedy."""
+
+
+class Question(AffinetError):
+    """Data that can be read in more than one way.
+
+    `readings` maps a condition, such as "they are counts", to the settings under `key` that it calls for. The
+    likeliest comes first.
+    """
+
+    def __init__(self, suspicion: str, key: str, readings: Mapping[str, Settings]) -> None:
+        super().__init__(suspicion, key, readings)
+        self.suspicion, self.key, self.readings = suspicion, key, readings
+
+    def __str__(self) -> str:
+        def as_config(settings: Settings) -> str:
+            return f"add under {self.key}:" + "".join(f"\n    {line}" for line in config_lines(settings))
+
+        return self.worded(as_config)
+
+    def worded(self, instruction: Callable[[Settings], str]) -> str:
+        return "\n".join([self.suspicion, *(f"If {case}, {instruction(how)}" for case, how in self.readings.items())])
+
+
+def config_lines(settings: Settings) -> list[str]:
+    """As YAML. Text is always quoted, so that no name can pass for a number, a truth value or more settings."""
+
+    def written(value: Any) -> str:
+        if isinstance(value, Mapping):
+            return "{" + ", ".join(config_lines(value)) + "}"
+        return json.dumps(value, ensure_ascii=False)
+
+    return [f"{key}: {written(value)}" for key, value in settings.items()]
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from affinet.errors import AffinetError, suggestion
+from affinet.errors import AffinetError, Question, Settings, suggestion
 from affinet.read.cells import BLANKS, MISSING_WORDS, TIE_WORDS, as_text, each, match
 from affinet.read.numbers import evident_decimal, is_ambiguous, parse_number
 
@@ -25,6 +25,9 @@ class Origin:
 
     def error(self, problem: str, row: int | None = None) -> AffinetError:
         return AffinetError(f"{self.name}{'' if row is None else f', row {row}'}: {problem}")
+
+    def question(self, suspicion: str, readings: Mapping[str, Settings]) -> Question:
+        return Question(f"{self.name}: {suspicion}", self.key, readings)
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.name}: {text}")
@@ -54,7 +57,10 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
-    """`rows` numbers the rows as the user sees them. `index` has the row names of a source that keeps them apart."""
+    """`rows` numbers the rows as the user sees them. `index` has the row names of a source that keeps them apart.
+
+    `value_labels` maps a column's name to the meaning of its codes, as SPSS and Stata store it. Cells hold the codes.
+    """
 
     origin: Origin
     columns: list[str]
@@ -65,6 +71,7 @@ class Table:
     levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
     separator: str | None = None
     starts_with_ids: bool = False
+    value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
 
     def find(self, name: Any, key: str) -> int:
         place = int(match([as_text(name)], self.columns)[0])

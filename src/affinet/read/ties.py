@@ -25,7 +25,8 @@ class Nodes:
 class Ties:
     """Entry j says that `rows[j]` is tied to `columns[j]` with `values[j]`, NaN if unknown. Other cells are zero.
 
-    `lines` gives each entry's row in the file, and `pair_attributes` run over the entries.
+    `lines` gives each entry's row in the file, and `pair_attributes` run over the entries. `own_codes` says what
+    the values mean if the file does, in the form of the `codes` setting.
     """
 
     actors: Nodes
@@ -36,6 +37,7 @@ class Ties:
     lines: np.ndarray | None = None
     pair_attributes: dict[str, Column] = field(default_factory=dict)
     remedy_for_counts: str = ""
+    own_codes: dict[str, list[Any]] | None = None
 
     def nodes(self, mode: str) -> Nodes:
         return self.actors if mode == "actor" else self.events
