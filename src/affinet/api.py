@@ -12,6 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from affinet.align import procrustes
+from affinet.arguments import as_arguments, warn_of_guesses
 from affinet.balance.nulls import balance_table
 from affinet.clean.checks import check_dimension, check_groups
 from affinet.clean.design import prepare
@@ -23,6 +24,7 @@ from affinet.criteria.convergence import convergence_row, parameter_rows
 from affinet.criteria.fitted import fitted_rows
 from affinet.criteria.information import information_criteria
 from affinet.errors import AffinetError as AffinetError
+from affinet.errors import suggestion
 from affinet.figures import latent
 from affinet.figures import network as network_figures
 from affinet.figures import segregation as segregation_figures
@@ -34,7 +36,7 @@ from affinet.model import Model
 from affinet.network import Network as Network
 from affinet.posterior import Posterior
 from affinet.segregation.tables import segregation_tests
-from affinet.source.locate import located
+from affinet.source.locate import TABLES, located
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,14 +55,35 @@ class Segregation:
     envelopes: pd.DataFrame
 
 
-def read_network(ties: str | os.PathLike[str] | Mapping[str, Any], **data: Any) -> Network:
-    """Read files. The arguments are the keys of a config's `data`; a table may be given by its path alone."""
+@as_arguments()
+def read_network(
+    ties: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    family: str | None = None,
+    limits: Mapping[str, float] | None = None,
+    **data: Any,
+) -> Network:
+    """Read files. Other arguments are the keys of a config's `data` and `data.ties`; a table may be just its path.
+
+    With no `family`, it is `poisson` if a value is above 1. Every guess about the files gives a warning.
+    """
+    own = config_schema()["properties"]["data"]["properties"]
+    of_ties = {key: data.pop(key) for key in list(data) if key in own["ties"]["properties"]}
+    for name in data.keys() - own.keys():
+        known = [*own, *own["ties"]["properties"], "family", "limits"]
+        raise AffinetError(f"There is no argument {name!r}. {suggestion(name, known)}")
     written = {"ties": ties, **data}
-    for key in ("ties", "actors", "events", "dyads"):
+    for key in TABLES:
         if table := written.get(key):
             table = dict(table) if isinstance(table, Mapping) else {"path": table}
             written[key] = table | ({"path": os.fspath(table["path"])} if "path" in table else {})
-    return load_network(located(_section("data", written), None), family="poisson")  # which admits any network
+    written["ties"] = {**(written["ties"] or {}), **of_ties}  # type: ignore[dict-item]
+    family = family and _section("model", {"family": family})["family"]
+    network = load_network(
+        located(_section("data", written), None), family=family, limits=_section("limits", limits or {})
+    )
+    warn_of_guesses(network.notes)
+    return network
 
 
 def fit_model(

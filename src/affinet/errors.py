@@ -30,7 +30,13 @@ class Question(AffinetError):
         return self.worded(as_config)
 
     def worded(self, instruction: Callable[[Settings], str]) -> str:
-        return "\n".join([self.suspicion, *(f"If {case}, {instruction(how)}" for case, how in self.readings.items())])
+        setting = next(iter(next(iter(self.readings.values()))))
+        return "\n".join(
+            [
+                f"{self.suspicion} Set {self.key}.{setting}.",
+                *(f"If {case}, {instruction(how)}" for case, how in self.readings.items()),
+            ]
+        )
 
 
 def config_lines(settings: Settings) -> list[str]:

@@ -14,6 +14,7 @@ class Network:
     `ties` is an actors × events integer matrix, with `MISSING` (-1) in unobserved cells. An attribute is an array
     over actors, events or cells: floats (NaN where missing) or text ("" where missing). `levels` gives the display
     order of an attribute's values where one was stated, and `notes` says what cleaning dropped or changed.
+    `family` is the one that it was read for.
     """
 
     actors: tuple[str, ...]
@@ -24,6 +25,9 @@ class Network:
     dyad_attributes: dict[str, np.ndarray] = field(default_factory=dict)
     levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    family: str | None = None
+    # Read with no family stated, repeated rows and merged events make one tie. These are their sums, for `poisson`.
+    _counts: np.ndarray | None = None
 
     def __repr__(self) -> str:
         return f"Network({len(self.actors)} actors, {len(self.events)} events, {np.count_nonzero(self.ties > 0)} ties)"

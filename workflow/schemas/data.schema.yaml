@@ -15,16 +15,18 @@ properties:
         type: string
         minLength: 1
       layout:
-        description: Whether a table is a matrix or an edge list; detected where it is clear.
-        enum: [matrix, edges, null]
+        description: The shape of the table. A matrix or an edge list is detected where it is clear.
+        enum: [matrix, edges, lists, graph, null]
       actor:
-        description: The column of actor ids; false if the rows of a matrix have none.
-        type: [string, number, boolean, 'null']
+        description: The column of actor ids, or the columns that make them up; false if the rows have none.
+        type: [string, number, boolean, array, 'null']
+        items: &name {type: [string, number]}
         not:
           const: true
       event:
-        description: The column of event ids in an edge list.
-        type: [string, number, 'null']
+        description: The column of event ids, the columns that make them up, or the columns that hold the lists.
+        type: [string, number, array, 'null']
+        items: *name
       value:
         description: The column or edge attribute that holds the ties; false if each row is one tie.
         type: [string, number, boolean, 'null']
@@ -35,6 +37,29 @@ properties:
         type: [array, string, number, boolean, 'null']
         items:
           type: [string, number, boolean]
+      codes:
+        description: What the values mean; false if they are counts although they look like codes.
+        type: [object, boolean, 'null']
+        not:
+          const: true
+        additionalProperties: false
+        required: [tie]
+        properties:
+          tie: &codes
+            type: [array, string, number, boolean, 'null']
+            items:
+              type: [string, number, boolean]
+          none: *codes
+          missing: *codes
+      unlisted:
+        description: What a pair without a row in an edge list means.
+        enum: [zero, missing, null]
+      list_separator:
+        description: The mark between the events that one cell lists; false if a cell names one event.
+        type: [string, boolean, 'null']
+        minLength: 1
+        not:
+          const: true
       header:
         description: Whether the first row names the columns; detected by default.
         type: [boolean, 'null']
@@ -56,8 +81,8 @@ properties:
         description: The sheet of a workbook, by name or counted from 1.
         type: [string, integer, 'null']
       object:
-        description: The object in an R file; list$element reaches into a list.
-        type: [string, 'null']
+        description: The object in an R file, where list$element reaches into a list, or a network or relation.
+        type: [string, integer, 'null']
       encoding:
         description: The encoding of a text file, such as cp1250.
         type: [string, 'null']
@@ -79,8 +104,9 @@ properties:
         type: [string, 'null']
         minLength: 1
       id:
-        description: The column of actor ids.
-        type: [string, number, 'null']
+        description: The column of actor ids, or the columns that make them up.
+        type: [string, number, array, 'null']
+        items: *name
       extra:
         description: Whether actors that are not in the ties are kept without ties (the default) or dropped.
         enum: [keep, drop, null]
@@ -116,8 +142,9 @@ properties:
         type: [string, 'null']
         minLength: 1
       id:
-        description: The column of event ids.
-        type: [string, number, 'null']
+        description: The column of event ids, or the columns that make them up.
+        type: [string, number, array, 'null']
+        items: *name
       extra:
         description: Whether events that are not in the ties are kept without ties (the default) or dropped.
         enum: [keep, drop, null]
@@ -143,7 +170,7 @@ properties:
         description: The decimal mark.
         enum: [., ',', null]
   dyads:
-    description: A table with a row for each pair of an actor and an event.
+    description: A table with a row for each pair of an actor and an event, or a matrix.
     type: [object, 'null']
     additionalProperties: false
     required: [path]
@@ -153,11 +180,19 @@ properties:
         type: [string, 'null']
         minLength: 1
       actor:
-        description: The column of actor ids.
-        type: [string, number, 'null']
+        description: The column of actor ids, or the columns that make them up.
+        type: [string, number, array, 'null']
+        items: *name
       event:
-        description: The column of event ids.
-        type: [string, number, 'null']
+        description: The column of event ids, or the columns that make them up.
+        type: [string, number, array, 'null']
+        items: *name
+      name:
+        description: The name of the attribute that a matrix holds.
+        type: [string, 'null']
+      header:
+        description: False for a matrix with no names at all, whose rows and columns are numbered from 1.
+        type: [boolean, 'null']
       missing:
         description: More codes for a missing value, such as -99.
         type: [array, string, number, boolean, 'null']

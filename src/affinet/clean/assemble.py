@@ -1,24 +1,28 @@
 """The steps of cleaning in their order, for files and in-memory data alike."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from affinet.clean.checks import check_family, check_network, describe_extremes
-from affinet.clean.edges import ties_from_edges
-from affinet.clean.join import join_dyads, join_nodes
-from affinet.clean.layout import find_layout
-from affinet.clean.matrix import ties_from_matrix
+from affinet.clean.dyads import join_dyads
+from affinet.clean.join import join_nodes
 from affinet.clean.merge import merged
+from affinet.clean.questions.result import doubt_the_result
 from affinet.clean.recode import filtered, note_unlisted, recoded
-from affinet.clean.values import as_matrix, checked_values
-from affinet.errors import first_few
+from affinet.clean.shapes.recognise import recognised_ties
+from affinet.clean.values import as_matrix, checked_values, has_repeats, only_sums_make_sense
+from affinet.errors import AffinetError, first_few
 from affinet.network import Network
+from affinet.notes import Fact
 from affinet.read.cells import as_text
 from affinet.read.limits import Limits
 from affinet.read.table import Column, Origin, Table
 from affinet.read.ties import MODES, Ties
+from affinet.read.value_labels import apply_labels
 
 
 def without_nulls(section: Mapping[Any, Any]) -> dict[Any, Any]:
@@ -34,15 +38,37 @@ def assemble(
     data: Mapping[str, Any],
     family: str | None,
     limits: Limits,
+    keep_sums: bool = False,
 ) -> Network:
-    """`tables` has the attribute tables by mode (`actor`, `event`, `dyad`). With no `family`, the values decide it."""
-    notes = origin.notes
-    ties = _ties(source, tables) if isinstance(source, Table) else source
-    if origin.options.get("transpose"):
-        ties = ties.transposed()
-    family = family or ("poisson" if (ties.values > 1).any() and not origin.options.get("binarize") else "bernoulli")
+    """`tables` has the attribute tables by mode (`actor`, `event`, `dyad`). With no `family`, the values decide it.
+
+    With `keep_sums`, a network that is binary for that reason also keeps the counts that `poisson` would have given.
+    """
+    for table in tables.values():
+        apply_labels(table)
+    binarize = bool(origin.options.get("binarize"))
+    ties = recognised_ties(source, origin, tables, limits, counts_stated=family == "poisson" or binarize)
+    counts = (ties.values > 1).any() or (keep_sums and only_sums_make_sense(ties))
+    family = family or ("poisson" if counts and not binarize else "bernoulli")
     check_family(family)
+    summed = keep_sums and family == "bernoulli" and (data.get("merge") or has_repeats(ties))
+    # Joining drops rows of totals from the tables, so the second cleaning is given copies.
+    spare = {mode: replace(table, origin=replace(table.origin, notes=[])) for mode, table in tables.items()}
+    network = _cleaned(ties, origin, tables, data, family, limits)
+    if summed:
+        with suppress(AffinetError):  # sums with a missing part may leave nothing to fit
+            sums = _cleaned(ties, replace(origin, notes=[]), spare, data, "poisson", limits).ties
+            network = replace(network, _counts=sums)
+    return network
+
+
+def _cleaned(
+    ties: Ties, origin: Origin, tables: Mapping[str, Table], data: Mapping[str, Any], family: str, limits: Limits
+) -> Network:
+    notes = origin.notes
+    of_pairs = list(ties.pair_attributes)
     ties = checked_values(ties, family, origin)
+    doubt_the_result(ties, origin)
 
     lenient = data.get("missing_covariates") == "drop"
     merges = data.get("merge", {})
@@ -65,35 +91,37 @@ def assemble(
         ties = merged(ties, merges, data.get("unmerged", "keep"), merge_family, notes)
 
     limits.check_shape(origin.name, len(ties.actors.ids), len(ties.events.ids))
-    dyads = _pair_attributes(ties, origin) | (join_dyads(ties, tables["dyad"]) if "dyad" in tables else {})
+    dyads = _pair_attributes(ties)
+    if unused := [name for name in of_pairs if name not in dyads]:
+        _note_unused(unused, origin)
+    dyads |= join_dyads(ties, tables["dyad"]) if "dyad" in tables else {}
     groups = ties.actors.attributes, ties.events.attributes, dyads
     of_actors, of_events, of_dyads = ({name: column.values for name, column in group.items()} for group in groups)
     levels = {name: column.levels for group in groups[::-1] for name, column in group.items() if column.levels}
     ids = tuple(map(str, ties.actors.ids)), tuple(map(str, ties.events.ids))
     matrix = as_matrix(ties)
     check_network(Network(*ids, matrix), family, origin.name)
-    notes += describe_extremes(Network(*ids, matrix), family)
-    return Network(*ids, matrix, of_actors, of_events, of_dyads, levels, tuple(dict.fromkeys(notes)))
+    notes += map(Fact, describe_extremes(Network(*ids, matrix), family))
+    return Network(*ids, matrix, of_actors, of_events, of_dyads, levels, tuple(dict.fromkeys(notes)), family)
 
 
-def _ties(table: Table, tables: Mapping[str, Table]) -> Ties:
-    layout = find_layout(table)
-    if layout == "matrix":
-        return ties_from_matrix(table)
-    if layout != "edges":
-        raise table.origin.error(f"{table.origin.key}.layout is {layout!r}. Set it to matrix or edges.")
-    described = {mode: tables[mode] for mode in MODES if mode in tables}
-    headings = {mode: as_text(other.origin.options.get("id", other.columns[0])) for mode, other in described.items()}
-    return ties_from_edges(table, {} if table.origin.options.get("transpose") else headings)
+def _note_unused(columns: list[str], origin: Origin) -> None:
+    text = f"{first_few(columns)}: left unused, since a dyad covariate needs one value for every pair."
+    if {"actor", "event", "value"} <= origin.options.keys():
+        origin.note(text)
+    else:
+        key = origin.key
+        origin.doubt(
+            f"{text} If such a column matters to the ties, name it in {key}.actor, {key}.event or {key}.value."
+        )
 
 
-def _pair_attributes(ties: Ties, origin: Origin) -> dict[str, Column]:
+def _pair_attributes(ties: Ties) -> dict[str, Column]:
     """An edge list's other columns describe dyads only if it lists pairs without a tie as well."""
     if not ties.pair_attributes:
         return {}
     shape = len(ties.actors.ids), len(ties.events.ids)
     if 2 * len(ties.values) < shape[0] * shape[1] or (ties.values > 0).all():
-        origin.note(f"{first_few(ties.pair_attributes)}: ignored, since a dyad covariate is needed for every pair.")
         return {}
     source = np.full(shape, -1)
     source[ties.rows, ties.columns] = np.arange(len(ties.values))

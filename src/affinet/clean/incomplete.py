@@ -9,6 +9,7 @@ from affinet.clean.formulas import Variable
 from affinet.clean.recode import is_missing
 from affinet.errors import AffinetError, first_few
 from affinet.network import MISSING, Network
+from affinet.notes import Fact
 from affinet.read.cells import counted
 
 
@@ -66,7 +67,7 @@ def drop_incomplete(network: Network, variables: list[Variable]) -> Network:
             names = first_few(ids[place] for place in np.flatnonzero(gaps))
             note = f"Dropped {counted(int(gaps.sum()), mode)} whose {name} is missing: {names}."
             network = _keeping(network, mode, ~gaps)
-        network = replace(network, notes=(*network.notes, note))
+        network = replace(network, notes=(*network.notes, Fact(note)))
     return network
 
 

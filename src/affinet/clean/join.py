@@ -3,16 +3,15 @@
 from collections import Counter
 
 import numpy as np
-import pandas as pd
 
-from affinet.clean.edges import find_ends
 from affinet.clean.ids import check_unique, drop_totals_line, read_ids
-from affinet.clean.layout import has_row_numbers, holds_names
+from affinet.clean.shapes.columns import has_row_numbers, holds_names
+from affinet.clean.shapes.joined_ids import JOINT, with_ids_like
 from affinet.errors import first_few, suggestion
 from affinet.read.cells import TOTAL, counted, loose, match
 from affinet.read.names import names_id
 from affinet.read.table import Column, Table
-from affinet.read.ties import MODES, Nodes, Ties
+from affinet.read.ties import Nodes
 
 
 def id_column(table: Table, nodes: Nodes) -> int | None:
@@ -44,6 +43,7 @@ def table_ids(table: Table, column: int | None, mode: str, nodes: Nodes) -> list
 
 def join_nodes(nodes: Nodes, table: Table, mode: str, *, lenient: bool, gone: frozenset[str] = frozenset()) -> Nodes:
     """Add the table's columns and its other nodes, except those in `gone`. If `lenient`, a node may lack a row."""
+    table = with_ids_like(table, {"id": nodes.heading})
     origin = table.origin
     column = id_column(table, nodes)
     ids = table_ids(table, column, mode, nodes)
@@ -73,48 +73,21 @@ def join_nodes(nodes: Nodes, table: Table, mode: str, *, lenient: bool, gone: fr
     if extra:
         dropped = origin.options.get("extra") == "drop"
         outcome = "ignored" if dropped else "kept without ties"
-        origin.note(
+        (origin.fact if "extra" in origin.options else origin.note)(
             f"{counted(len(extra), mode)} not in the ties, {outcome}: {first_few(ids[place] for place in extra)}."
         )
         extra = [] if dropped else extra
     old = np.r_[np.arange(len(nodes.ids)), np.full(len(extra), -1)]
     new = np.r_[places, np.array(extra, dtype=np.int64)]
     attributes = {name: values.take(old) for name, values in nodes.attributes.items()}
-    for name, values in _attributes(table, [column]).items():
-        if name in attributes:
+    for name, values in attribute_columns(table, [column]).items():
+        if name in attributes and name not in nodes.heading.split(JOINT):
             origin.note(f"its column {name!r} replaces the one in the ties.")
         attributes[name] = values.take(new)
     return Nodes(nodes.ids + [ids[place] for place in extra], attributes, nodes.heading)
 
 
-def join_dyads(ties: Ties, table: Table) -> dict[str, Column]:
-    """Attributes over the cells; a pair without a row has missing values."""
-    origin = table.origin
-    ends = find_ends(table, {mode: ties.nodes(mode).heading for mode in MODES})
-    drop_totals_line(table, list(ends))
-    places = []
-    for mode, end in zip(MODES, ends, strict=True):
-        codes, names = pd.factorize(read_ids(table, end, mode))
-        places.append(match(names, ties.nodes(mode).ids)[codes])
-        if (places[-1] < 0).all():
-            raise origin.error(
-                f"column {table.columns[end]!r} has none of the {mode}s ({first_few(ties.nodes(mode).ids, 3)}). "
-                f"Give a row for each pair, and set {origin.key}.{mode}."
-            )
-    inside = np.flatnonzero((places[0] >= 0) & (places[1] >= 0))
-    if outside := len(table.rows) - len(inside):
-        origin.note(f"{counted(outside, 'row')} for an actor or event that is not in the network, ignored.")
-    source = np.full((len(ties.actors.ids), len(ties.events.ids)), -1)
-    cells = places[0][inside], places[1][inside]
-    source[cells] = inside
-    if (differs := (table.cells[inside] != table.cells[source[cells]])[:, has_row_numbers(table) :].any(axis=1)).any():
-        row, other = inside[differs][0], source[cells][differs][0]
-        pair = " and ".join(repr(table.cells[row, end]) for end in ends)
-        raise origin.error(f"{pair} are also in row {table.rows[other]}. Keep one row for each pair.", table.rows[row])
-    return {name: column.take(source) for name, column in _attributes(table, list(ends)).items()}
-
-
-def _attributes(table: Table, id_columns: list[int | None]) -> dict[str, Column]:
+def attribute_columns(table: Table, id_columns: list[int | None]) -> dict[str, Column]:
     columns = [column for column, name in enumerate(table.columns) if name and column not in id_columns]
     for name, count in Counter(table.columns[column] for column in columns).items():
         if count > 1:

@@ -4,17 +4,25 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from affinet.clean.assemble import assemble, without_nulls
 from affinet.network import Network
+from affinet.read.frames import table_from_frame
 from affinet.read.limits import Limits
 from affinet.read.source import read_source
-from affinet.read.table import Table
+from affinet.read.table import Origin, Table
+from affinet.read.ties import Ties
 
 
 def load_network(
-    data: Mapping[str, Any], *, family: str = "bernoulli", limits: Mapping[str, Any] | None = None
+    data: Mapping[str, Any], *, family: str | None = "bernoulli", limits: Mapping[str, Any] | None = None
 ) -> Network:
-    """Read the files, join them by id, recode, filter, merge and check. docs/data.md describes the keys."""
+    """Read the files, join them by id, recode, filter, merge and check. docs/data.md describes the keys.
+
+    With no `family`, the values decide it.
+    """
     data, bounds = without_nulls(data), Limits.of(limits)
     notes: list[str] = []
     source, origin = read_source(data.get("ties", {}), "data.ties", bounds, notes)
@@ -22,10 +30,18 @@ def load_network(
     for mode in ("actor", "event", "dyad"):
         if data.get(f"{mode}s"):
             table, found_in = read_source(data[f"{mode}s"], f"data.{mode}s", bounds, notes)
+            if isinstance(table, Ties) and mode == "dyad":
+                table = _as_table(table, found_in)
             if not isinstance(table, Table):
                 raise found_in.error(f"it is a network, and data.{mode}s needs a table. Give a CSV, xlsx or R file.")
             tables[mode] = table
-    return assemble(source, origin, tables, data, family, bounds)
+    return assemble(source, origin, tables, data, family, bounds, keep_sums=family is None)
+
+
+def _as_table(matrix: Ties, origin: Origin) -> Table:
+    values = np.zeros((len(matrix.actors.ids), len(matrix.events.ids)))
+    values[matrix.rows, matrix.columns] = matrix.values
+    return table_from_frame(pd.DataFrame(values, matrix.actors.ids, matrix.events.ids), origin)
 
 
 def attribute_files(data: Mapping[str, Any]) -> dict[str, str]:

@@ -1,11 +1,11 @@
 """A network from objects in memory, cleaned as files are."""
 
-import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from affinet.arguments import TABLES_AS_FRAMES, as_arguments, warn_of_guesses
 from affinet.clean.assemble import assemble, without_nulls
 from affinet.errors import AffinetError, suggestion
 from affinet.network import Network
@@ -15,22 +15,27 @@ from affinet.read.limits import Limits
 from affinet.read.table import Origin, Table
 from affinet.read.ties import Ties, ties_from_array
 
-TIES_OPTIONS = ("layout", "actor", "event", "value", "attributes", "transpose", "binarize", "blank", "missing")
+TIES_OPTIONS = (
+    *("layout", "actor", "event", "value", "attributes", "codes", "list_separator"),
+    *("transpose", "binarize", "blank", "unlisted", "missing"),
+)
 DATA_OPTIONS = ("recode", "filter", "merge", "unmerged", "missing_covariates")
 TABLE_OPTIONS = {
     "actor": {"id": "actor_id", "extra": "actor_extra"},
     "event": {"id": "event_id", "extra": "event_extra"},
-    "dyad": {"actor": "dyad_actor", "event": "dyad_event"},
+    "dyad": {"actor": "dyad_actor", "event": "dyad_event", "name": "dyad_name"},
 }
 CHOICES = {
     "unmerged": ("keep", "drop"),
     "missing_covariates": ("error", "drop"),
     "blank": ("missing", "zero"),
+    "unlisted": ("missing", "zero"),
     "actor_extra": ("keep", "drop"),
     "event_extra": ("keep", "drop"),
 }
 
 
+@as_arguments(TABLES_AS_FRAMES)
 def network_from(
     ties: Any,
     *,
@@ -49,19 +54,18 @@ def network_from(
     _check_options(options)
     limits = Limits.of(options.get("limits"))
     notes: list[str] = []
-    try:
-        origin = Origin("ties", "data.ties", {key: options[key] for key in TIES_OPTIONS if key in options}, notes)
-        tables = {}
-        for mode, frame in (("actor", actors), ("event", events), ("dyad", dyads)):
-            if frame is None:
-                continue
-            if not isinstance(frame, pd.DataFrame | pd.Series):
-                raise AffinetError(f"{mode}s must be a pandas DataFrame, not {type(frame).__name__}.")
-            own = {key: options[name] for key, name in TABLE_OPTIONS[mode].items() if name in options}
-            tables[mode] = table_from_frame(pd.DataFrame(frame), Origin(f"{mode}s", f"data.{mode}s", own, notes))
-        return assemble(_source(ties, origin, limits), origin, tables, options, options.get("family"), limits)
-    except AffinetError as error:
-        raise AffinetError(_with_argument_names(str(error))) from None
+    origin = Origin("ties", "data.ties", {key: options[key] for key in TIES_OPTIONS if key in options}, notes)
+    tables = {}
+    for mode, frame in (("actor", actors), ("event", events), ("dyad", dyads)):
+        if frame is None:
+            continue
+        if not isinstance(frame, pd.DataFrame | pd.Series) and not (mode == "dyad" and np.ndim(frame) == 2):
+            raise AffinetError(f"{mode}s must be a pandas DataFrame, not {type(frame).__name__}.")
+        own = {key: options[name] for key, name in TABLE_OPTIONS[mode].items() if name in options}
+        tables[mode] = table_from_frame(pd.DataFrame(frame), Origin(f"{mode}s", f"data.{mode}s", own, notes))
+    network = assemble(_source(ties, origin, limits), origin, tables, options, options.get("family"), limits)
+    warn_of_guesses(network.notes, TABLES_AS_FRAMES)
+    return network
 
 
 def _check_options(options: dict[str, Any]) -> None:
@@ -79,7 +83,9 @@ def _source(ties: Any, origin: Origin, limits: Limits) -> Table | Ties:
         return table_from_frame(ties, origin)
     if hasattr(ties, "is_multigraph"):
         return ties_from_graph(ties, origin)
-    as_edges = origin.options.get("layout") == "edges"
+    as_edges = origin.options.get("layout") in ("edges", "lists") or (
+        origin.options.get("layout") == "graph" and len(set(np.shape(ties))) > 1
+    )
     if isinstance(ties, np.ndarray) and ties.ndim == 2 and (as_edges or ties.dtype.kind in "OU"):
         return table_from_frame(pd.DataFrame(ties), origin)
     if isinstance(ties, np.ndarray) or hasattr(ties, "tocoo"):
@@ -87,8 +93,3 @@ def _source(ties: Any, origin: Origin, limits: Limits) -> Table | Ties:
     raise AffinetError(
         f"ties must be a DataFrame, an array, a sparse matrix or a NetworkX graph, not {type(ties).__name__}."
     )
-
-
-def _with_argument_names(message: str) -> str:
-    message = re.sub(r"\bdata\.(actor|event|dyad)s\.", r"\1_", message)
-    return re.sub(r"\b(data\.ties\.|data\.(?=[a-z_]{5})|model\.(?=family))", "", message)

@@ -8,8 +8,9 @@ import numpy as np
 
 from affinet.clean.values import combined
 from affinet.errors import AffinetError, first_few, suggestion
-from affinet.read.cells import as_text, counted, match
-from affinet.read.table import Column, texts
+from affinet.notes import Fact
+from affinet.read.cells import as_text, counted, match, texts
+from affinet.read.table import Column
 from affinet.read.ties import Nodes, Ties
 
 
@@ -29,10 +30,12 @@ def merged(ties: Ties, merges: Mapping[Any, Any], unmerged: str, family: str, no
                 raise AffinetError(f"data.merge lists {part!r} under {names[target[column]]!r} and {name!r}. Keep one.")
             target[column] = place
     rule = "a tie to any part is a tie" if family == "bernoulli" else "their counts were added up"
-    notes.append(f"Merged {counted(int((target >= 0).sum()), 'event')} into {len(names)}; {rule}.")
+    notes.append(Fact(f"Merged {counted(int((target >= 0).sum()), 'event')} into {len(names)}; {rule}."))
     others = [old[column] for column in np.flatnonzero(target < 0)]
     if others and unmerged == "drop":
-        notes.append(f"Dropped {counted(len(others), 'event')} that data.merge does not list: {first_few(others, 20)}.")
+        notes.append(
+            Fact(f"Dropped {counted(len(others), 'event')} that data.merge does not list: {first_few(others, 20)}.")
+        )
         ties, target = ties.keeping("event", target >= 0), target[target >= 0]
     elif clash := [name for name in others if name in names]:
         raise AffinetError(

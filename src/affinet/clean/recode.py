@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from affinet.errors import AffinetError, first_few, suggestion
-from affinet.read.cells import as_text, counted, each, loose, match
-from affinet.read.table import Column, texts
+from affinet.notes import Fact
+from affinet.read.cells import as_text, counted, each, loose, match, texts
+from affinet.read.table import Column
 from affinet.read.ties import MODES, Ties
 
 
@@ -33,6 +34,9 @@ def _codes(column: Column, listed: list[str]) -> np.ndarray:
     found = each(
         lambda text: exact.get(text, -1 if loose(text) in taken else alike.get(loose(text), -1)), column.text, int
     )
+    if column.numbers:
+        by_code = each(lambda text: exact.get(column.numbers.get(text), -1), column.text, int)  # type: ignore[arg-type]
+        found = np.where(found < 0, by_code, found)
     if column.values.dtype.kind == "f":
         by_number = each(lambda value: -1 if np.isnan(value) else alike.get(as_text(value), -1), column.values, int)
         found = np.where(found < 0, by_number, found)
@@ -88,9 +92,8 @@ def filtered(ties: Ties, filters: Mapping[Any, Any], notes: list[str]) -> Ties:
         if unused := [value for place, value in enumerate(listed) if place not in codes]:
             notes.append(f"No {mode} has {name} {first_few(unused)}, which data.filter lists.")
         if dropped := int((codes < 0).sum()):
-            notes.append(
-                f"Dropped {dropped:,} of {counted(len(codes), mode)}, whose {name} is not one of {', '.join(listed)}."
-            )
+            share = f"{dropped:,} of {counted(len(codes), mode)}"
+            notes.append(Fact(f"Dropped {share}, whose {name} is not one of {', '.join(listed)}."))
             ties = ties.keeping(mode, codes >= 0)
     return ties
 

@@ -15,9 +15,6 @@ LARGEST_COUNT = 2**53
 
 def checked_values(ties: Ties, family: str, origin: Origin) -> Ties:
     key, values = origin.key, ties.values
-    codes = [float(code) for code in origin.listed("missing") if code.lstrip("-").isdecimal()]
-    with np.errstate(invalid="ignore"):  # R's NA is a signalling NaN
-        values = np.where(np.isnan(values) | np.isin(values, codes), np.nan, values)
 
     def refuse(wrong: np.ndarray, problem: str) -> None:
         if wrong.any():
@@ -25,12 +22,14 @@ def checked_values(ties: Ties, family: str, origin: Origin) -> Ties:
             raise _error(ties, entry, f"is {values[entry]:.15g}, {problem}", origin)
 
     refuse(
-        values < 0, f"and a tie cannot be negative. Mend it, or list it in {key}.missing if it marks a missing value."
+        values < 0,
+        f"and a tie cannot be negative. Mend it, list it in {key}.missing if it marks a missing value, or say in "
+        f"{key}.codes what each value means.{ties.remedy_for_counts}",
     )
     refuse(values > LARGEST_COUNT, "which is too large for a count. Mend it.")
     if origin.options.get("binarize"):
         if changed := int(((values > 0) & (values != 1)).sum()):
-            origin.note(f"{counted(changed, 'positive value')} other than 1 became 1.")
+            origin.fact(f"{counted(changed, 'positive value')} other than 1 became 1.")
         values = np.sign(values)
     binarize = f"set {key}.binarize to true for tie or no tie."
     refuse(
@@ -47,24 +46,41 @@ def checked_values(ties: Ties, family: str, origin: Origin) -> Ties:
 
 def _error(ties: Ties, entry: int, problem: str, origin: Origin) -> AffinetError:
     pair = f"{ties.actors.ids[ties.rows[entry]]!r} and {ties.events.ids[ties.columns[entry]]!r}"
-    return origin.error(f"the value for {pair} {problem}", None if ties.lines is None else ties.lines[entry])
+    return origin.error(f"the value for {pair} {problem}", None if ties.lines is None else ties.lines[entry] or None)
 
 
 def _without_repeats(ties: Ties, family: str, origin: Origin) -> Ties:
     single, cell = combined(ties, family)
     if repeats := len(ties.values) - len(single.values):
-        if family == "bernoulli" and not origin.options.get("binarize"):
-            contradicted = (ties.values == 0) & (single.values[cell] == 1)
-            if contradicted.any():
-                problem = (
-                    f"is 0 here and 1 elsewhere. Keep one row, or set {origin.key}.binarize to true to keep the tie."
-                )
-                raise _error(ties, int(np.argmax(contradicted)), problem, origin)
+        binary = family == "bernoulli" and not origin.options.get("binarize")
+        if binary and (zeros := contradicted(ties)).any():
+            problem = (
+                f"is 0 here and 1 elsewhere. Keep one row, set {origin.key}.binarize to true to keep the tie, or set "
+                "model.family to poisson to add the rows up."
+            )
+            raise _error(ties, int(np.argmax(zeros)), problem, origin)
         entry = int(np.argmax(np.bincount(cell)[cell] > 1))
         pair = f"{ties.actors.ids[ties.rows[entry]]!r} and {ties.events.ids[ties.columns[entry]]!r}"
         outcome = "each pair is one tie" if family == "bernoulli" else "the counts of each pair were added up"
+        outcome += ". To count the rows, set model.family to poisson" * binary
         origin.note(f"{counted(repeats, 'row')} repeated a pair (first: {pair}); {outcome}.")
     return single
+
+
+def has_repeats(ties: Ties) -> bool:
+    return len(np.unique(ties.rows * len(ties.events.ids) + ties.columns)) < len(ties.values)
+
+
+def only_sums_make_sense(ties: Ties) -> bool:
+    """Whether repeated rows, taken as one tie each, would contradict one another or fill every cell."""
+    tied = np.unique((ties.rows * len(ties.events.ids) + ties.columns)[ties.values > 0])
+    return has_repeats(ties) and (contradicted(ties).any() or len(tied) == len(ties.actors.ids) * len(ties.events.ids))
+
+
+def contradicted(ties: Ties) -> np.ndarray:
+    """The entries that say 0 for a pair which another entry ties."""
+    cells = ties.rows * len(ties.events.ids) + ties.columns
+    return (ties.values == 0) & np.isin(cells, cells[ties.values > 0])
 
 
 def combined(ties: Ties, family: str) -> tuple[Ties, np.ndarray]:

@@ -32,13 +32,19 @@ class Absent(str):
 ABSENT = Absent("<NA>")
 
 
+class Lines(str):
+    """The text of a cell with line breaks, on one line. The lines are kept, since each may be an item of a list."""
+
+    lines: list[str]
+
+
 def as_text(value: Any) -> str:
     """One spelling for a value of any type: 7, 7.0 and " 7" are all "7"."""
     if isinstance(value, str):
         if not value.isascii():
             value = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", value))
             value = re.sub("[\u00a0\u202f\u2009]", " ", value)
-        return re.sub(r"\s*[\t\n\r]\s*", " ", value.strip()) if not value.isprintable() else str(value.strip())
+        return str(value.strip()) if value.isprintable() else _on_one_line(value.strip())
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
     if value is None or value is pd.NA or value is pd.NaT:
@@ -50,6 +56,20 @@ def as_text(value: Any) -> str:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return as_text(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
+
+
+def _on_one_line(text: str) -> str:
+    lines = re.split(r"\s*[\t\n\r]\s*", text)
+    if len(lines) == 1:
+        return text
+    joined = Lines(" ".join(lines))
+    joined.lines = lines
+    return joined
+
+
+def texts(setting: Any) -> list[str]:
+    """A config value that is one item or a list of them."""
+    return [as_text(item) for item in (setting if isinstance(setting, list | tuple | set | range) else [setting])]
 
 
 def each(function: Callable[[Any], Any], cells: np.ndarray, dtype: Any = object) -> np.ndarray:

@@ -9,9 +9,10 @@ import numpy as np
 from affinet.read.cells import MISSING_WORDS, are_values, is_number, is_value, loose
 from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, names_id, names_role
 from affinet.read.numbers import parse_number
+from affinet.read.ragged import Row as Row
+from affinet.read.ragged import ask_if_ragged, table_from_lists
 from affinet.read.table import Origin, Table
 
-Row = tuple[int, list[str]]
 LOOK_AHEAD = 40
 
 
@@ -19,6 +20,10 @@ def table_from_rows(rows: list[Row], origin: Origin, separator: str | None = Non
     """`rows` are the numbered rows that are neither blank nor comments."""
     if not rows:
         raise origin.error("it holds no data. Check the file, or export it again.")
+    if origin.options.get("layout") == "lists":
+        return table_from_lists(_without_footnotes(rows, origin), origin, separator)
+    if origin.key == "data.ties" and not {"layout", "event", "value", "codes"} & origin.options.keys():
+        ask_if_ragged(rows, origin)
     start, named = _first_row(rows, origin, separator)
     if start:
         origin.note(f"the lines above row {rows[start][0]} were skipped as a title.")
@@ -75,6 +80,7 @@ def _names_ends(row: list[str]) -> bool:
 def _first_row(rows: list[Row], origin: Origin, separator: str | None) -> tuple[int, bool]:
     """Where the table starts, below any title, and whether that row holds the column names in the config."""
     named = [name for option in ("actor", "event", "id") for name in origin.listed(option) if not is_number(name)]
+    named = named if origin.options.get("actor") is not False else origin.listed("event")
     head = [row for _, row in rows[:LOOK_AHEAD]]
     lower = [row for _, row in rows[min(len(rows) // 2, LOOK_AHEAD) :][:200]]
     width = len({place for row in lower for place, cell in enumerate(row) if cell})

@@ -13,7 +13,25 @@ ACTOR_WORDS = _set_of(
 )
 EVENT_WORDS = _set_of("event events club group firm company board activity paper item target to col column")
 VALUE_WORDS = _set_of("weight weights count counts value n freq frequency tie ties visits abundance times w y")
-TIME_WORDS = _set_of("year date time timestamp month day since")
+TIME_WORDS = _set_of("year date time timestamp datetime month day since created updated modified datum fecha jahr")
+ORDER_WORDS = _set_of("order position rank sequence seq index ordinal")
+ANSWER_WORDS = _set_of("vote votes voted cast answer response status attendance attended presence code choice decision")
+CHOICE_WORDS = EVENT_WORDS - _set_of("to col column target") | _set_of(
+    "choice choices pick option preference mention clubs groups items activities authors members tags keywords"
+)
+# What surrounds an observation, and is seldom one of the two things that it connects.
+CONTEXT_WORDS = _set_of(
+    "site location locality habitat plot transect observer collector method season weather role position type note "
+    "notes comment comments remarks reference city country region treatment behaviour behavior"
+)
+ATTRIBUTE_WORDS = _set_of(
+    "sex gender female male age grade year cohort wave class race ethnicity religion income education educ gpa ses "
+    "party district state region zip zipcode postcode weight weights elevation elev altitude alt latitude lat "
+    "longitude lon long lng easting northing ph temperature temp depth slope aspect area moisture precipitation "
+    "rainfall month day date time timestamp plot site transect replicate rep block treatment household tenure "
+    "birthyear yob icpsr effort richness geschlecht alter jahr sexe sexo edad"
+)
+UNIT_WORDS = _set_of("m km cm mm ft ha c asl years yrs in of at birth code no nr num number mean level")
 ID_WORDS = _set_of("id ids name names label code key node")
 
 
@@ -30,6 +48,17 @@ def names_role(name: str, role: frozenset[str]) -> bool:
 def names_id(name: str) -> bool:
     found = words(name)
     return "id" in found or (bool(found) and found <= ID_WORDS | ACTOR_WORDS and not re.search(r"\d", name))
+
+
+def names_key(name: str) -> bool:
+    """Whether it is named as a database names a reference to another table: `recipe_id`, `userId`, `movieid`."""
+    return bool(words(name) & {"id", "key", "fk"}) or re.fullmatch(r"[a-z]{3,}id", name.casefold()) is not None
+
+
+def names_attribute(name: str) -> bool:
+    """`Elevation (m)` or `school_id`, but not `Grade 8 Band` or `site3`."""
+    found = words(name) - UNIT_WORDS
+    return bool(found) and (found <= ATTRIBUTE_WORDS or "id" in found) and not re.search(r"\d", name)
 
 
 def names_value(name: str) -> bool:

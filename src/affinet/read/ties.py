@@ -26,7 +26,8 @@ class Ties:
     """Entry j says that `rows[j]` is tied to `columns[j]` with `values[j]`, NaN if unknown. Other cells are zero.
 
     `lines` gives each entry's row in the file, and `pair_attributes` run over the entries. `own_codes` says what
-    the values mean if the file does, in the form of the `codes` setting.
+    the values mean if the file does, in the form of the `codes` setting. `lists_pairs` marks an edge list, whose
+    entries are its rows, zeros included.
     """
 
     actors: Nodes
@@ -37,6 +38,7 @@ class Ties:
     lines: np.ndarray | None = None
     pair_attributes: dict[str, Column] = field(default_factory=dict)
     remedy_for_counts: str = ""
+    lists_pairs: bool = False
     own_codes: dict[str, list[Any]] | None = None
 
     def nodes(self, mode: str) -> Nodes:

@@ -5,25 +5,32 @@ from collections import Counter
 import numpy as np
 
 from affinet.clean.ids import check_unique, read_ids
-from affinet.clean.layout import has_row_numbers, holds_names, is_binary, is_unique
-from affinet.clean.totals import find_totals
+from affinet.clean.questions.answer_numbers import ask_about_blanks
+from affinet.clean.questions.attributes import ask_about_attributes
+from affinet.clean.questions.ends import ask_about_repeated_ids, ask_if_link_table
+from affinet.clean.shapes.columns import described, has_row_numbers, holds_names, is_binary, is_unique, unclaimed
+from affinet.clean.shapes.totals import find_totals
 from affinet.errors import first_few
-from affinet.read.cells import BLANKS, each
 from affinet.read.names import names_id
 from affinet.read.table import Table
 from affinet.read.ties import Nodes, Ties, numbered
 
 
-def ties_from_matrix(table: Table) -> Ties:
+def ties_from_matrix(table: Table, counts_stated: bool) -> Ties:
     origin, key = table.origin, table.origin.key
-    described = [table.find(name, f"{key}.attributes") for name in origin.listed("attributes")]
-    label = _id_column(table, described)
-    rest = [column for column in range(has_row_numbers(table), len(table.columns)) if column not in (label, *described)]
+    stated = list(dict.fromkeys([*described(table), *table.id_parts]))
+    label = _id_column(table, stated)
+    rest = [column for column in unclaimed(table) if column != label]
     if worded := [column for column in rest if holds_names(table, column)]:
         origin.note(f"{first_few(table.columns[column] for column in worded)}: read as attributes and not as events.")
     events = [column for column in rest if column not in worded]
     if not events:
         raise origin.error(f"no column holds ties. Check {key}.layout and {key}.separator.")
+    ask_if_link_table(table, events)
+    if label is not None and "actor" not in origin.options:
+        ask_about_repeated_ids(table, label, events)
+    if table.codes:  # before any value is refused for being no code
+        ask_about_attributes(table, events, counts_stated)
     values = table.tie_values(events, f" If the column describes actors, list it in {key}.attributes.")
 
     names = [table.columns[column] for column in events]
@@ -34,17 +41,18 @@ def ties_from_matrix(table: Table) -> Ties:
     table.keep_rows(keep_rows)
     events = [column for column, kept in zip(events, keep_columns, strict=True) if kept]
     names = [name for name, kept in zip(names, keep_columns, strict=True) if kept]
-    blank = each(BLANKS.__contains__, table.cells[:, events], bool)
-    values = _fill_blanks(table, values[keep_rows][:, keep_columns], blank)
+    if not table.codes:
+        ask_about_attributes(table, events, counts_stated)
+    values = _fill_blanks(table, values[keep_rows][:, keep_columns], table.blanks(events))
 
     if "" in names:
         raise origin.error(f"column {events[names.index('')] + 1} has no name. Name it or remove it.")
-    for name, count in Counter([*names, *(table.columns[column] for column in described + worded)]).items():
+    for name, count in Counter([*names, *(table.columns[column] for column in stated + worded)]).items():
         if count > 1:
             raise origin.error(f"two columns are named {name!r}. Rename one.")
     ids = np.array(_labels(table, label), dtype=object) if label is None else read_ids(table, label, "actor")
     check_unique(table, ids, "actor", f" If this is an edge list, set {key}.layout to edges.")
-    attributes = {table.columns[column]: table.attribute(column) for column in described + worded}
+    attributes = {table.columns[column]: table.attribute(column) for column in stated + worded}
     actors = Nodes(list(ids), attributes, "" if label is None else table.columns[label])
     rows, columns = np.nonzero(values)
     remedy = f" If the column describes actors, list it in {key}.attributes."
@@ -55,12 +63,12 @@ def _labels(table: Table, label: int | None) -> list[str]:
     return list(table.cells[:, label]) if label is not None else table.index or numbered(len(table.cells))
 
 
-def _id_column(table: Table, described: list[int]) -> int | None:
+def _id_column(table: Table, stated: list[int]) -> int | None:
     if table.origin.options.get("actor") is False:
         return None
     if "actor" in table.origin.options:
         return table.named("actor")
-    free = [column for column in range(len(table.columns)) if column not in described]
+    free = [column for column in range(len(table.columns)) if column not in stated]
     if not free:
         return None
     first = free[0]
@@ -96,9 +104,9 @@ def _numbers_are_ids(table: Table, column: int, rest: list[int]) -> bool:
         origin.note(f"column {name!r} was read as the ids; if it holds ties, set {origin.key}.actor to false.")
         return True
     if (table.has_header and table.index is None) or ((steps > 0).all() and len(numbers) > 6):
-        raise origin.error(
-            f"column {name!r} could hold ids or counts. Set {origin.key}.actor to its name, "
-            "or to false if the rows have no ids."
+        raise origin.question(
+            f"column {name!r} could hold ids or counts.",
+            {"it names the actors": {"actor": name}, "the rows have no ids": {"actor": False}},
         )
     return False
 
@@ -109,11 +117,7 @@ def _fill_blanks(table: Table, values: np.ndarray, blank: np.ndarray) -> np.ndar
     meaning = origin.options.get("blank")
     if meaning is None and blank.any() and not (values == 0).any():
         if (values > 1).any():
-            raise origin.error(
-                f"it has empty cells and no zeros, so an empty cell may mean either. Set {origin.key}.blank to zero "
-                "or missing.",
-                table.rows[blank.any(axis=1)][0],
-            )
+            raise ask_about_blanks(values, origin)
         meaning = "zero"
         origin.note(f"it has no zeros, so its {blank.sum():,} empty cells were read as no tie.")
     return np.where(blank, 0, values) if meaning == "zero" else values

@@ -2,52 +2,46 @@
 
 import numpy as np
 
-from affinet.read.cells import BLANKS, VOCABULARIES, are_values
-from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, names_id, names_role, names_value
+from affinet.clean.shapes.columns import counts_rows, has_row_numbers, holds_names, is_binary, is_unique
+from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, names_id, names_key, names_role, names_value
 from affinet.read.table import Table
-from affinet.read.ties import numbered
-
-BINARY = {"0", "1", "0.0", "1.0", "0,0", "1,0"}
-
-
-def holds_names(table: Table, column: int) -> bool:
-    """Whether a column holds names or categories, and not values with perhaps a slip among them."""
-    if table.columns[column] in table.levels and not is_binary(table, column):
-        return True
-    cells = table.cells[:2000, column].tolist()
-    missing = set(filter(table.is_missing, set(cells)))
-    return not are_values([cell for cell in cells if cell not in missing] if missing else cells)
-
-
-def is_binary(table: Table, column: int) -> bool:
-    marks = {
-        cell.casefold() for cell in table.distinct(column) if cell not in BINARY | BLANKS and not table.is_missing(cell)
-    }
-    return any(marks <= vocabulary for vocabulary in VOCABULARIES)
-
-
-def is_unique(table: Table, column: int) -> bool:
-    return len(table.distinct(column)) == len(table.cells)
-
-
-def has_row_numbers(table: Table) -> bool:
-    """Whether the first column is the unnamed row number that R and pandas write."""
-    unnamed = table.columns[0] in ("", "Unnamed: 0")
-    return unnamed and is_unique(table, 0) and all(cell.isdecimal() for cell in table.cells[:, 0])
 
 
 def find_layout(table: Table) -> str:
     options = table.origin.options
+    if options.get("layout") == "graph":
+        return "matrix" if len(table.columns) >= len(table.cells) > 3 and "event" not in options else "edges"
     if "layout" in options:
         return options["layout"]
     if "event" in options or "value" in options:
         return "edges"
-    layout = _evident_layout(table)
+    layout = _layout_around_actor(table) or _evident_layout(table)
     if layout is None:
-        raise table.origin.error(
-            f"it could be a matrix or an edge list. Set {table.origin.key}.layout to matrix or edges."
+        raise table.origin.question(
+            "it could be a matrix or an edge list.",
+            {
+                "each row is an actor and each column an event": {"layout": "matrix"},
+                "each row is a pair of an actor and an event": {"layout": "edges"},
+            },
         )
     return layout
+
+
+def named_ends(table: Table, columns: list[int]) -> list[list[int]]:
+    """The columns that are named as actors are, and those that are named as events are."""
+    return [
+        [column for column in columns if names_role(table.columns[column], role) and not is_binary(table, column)]
+        for role in (ACTOR_WORDS, EVENT_WORDS)
+    ]
+
+
+def _layout_around_actor(table: Table) -> str | None:
+    """Rows without ids, or with an id of several columns that is different in each, are those of a matrix."""
+    if table.origin.options.get("actor") is False:
+        return "matrix"
+    if not table.id_parts:
+        return None
+    return "matrix" if is_unique(table, len(table.columns) - 1) else "edges"
 
 
 def _evident_layout(table: Table) -> str | None:
@@ -58,14 +52,13 @@ def _evident_layout(table: Table) -> str | None:
     text = [column for column in columns if holds_names(table, column)]
     binary = [column for column in columns if is_binary(table, column)]
     numbers = len(columns) - len(text)
-    ends = [
-        [column for column in columns if names_role(table.columns[column], role) and column not in binary]
-        for role in (ACTOR_WORDS, EVENT_WORDS)
-    ]
+    ends = named_ends(table, columns)
     leading = text[0] if text else columns[0]
     one_row_each = is_unique(table, leading) or (names_id(names[0]) and is_unique(table, columns[0]))
     if len(binary) >= 2 and (one_row_each or len(binary) >= len(columns) - 1 or len(binary) > 3):
         return "matrix"
+    if _is_link_table(table, columns):
+        return "edges"
     if table.starts_with_ids and is_unique(table, 0) and text in ([], [0]):
         return "matrix"
     if all(ends) and not (one_row_each and numbers > 3):
@@ -96,10 +89,11 @@ def _evident_layout(table: Table) -> str | None:
     return None
 
 
-def counts_rows(table: Table, column: int) -> bool:
-    """Whether the column runs 1, 2, 3 or 0, 1, 2."""
-    cells = list(table.cells[:, column])
-    return cells[0] in ("0", "1") and cells == numbered(len(cells), int(cells[0]))
+def _is_link_table(table: Table, columns: list[int]) -> bool:
+    """Two references to other tables, as in `id, recipe_id, ingredient_id`, and few numbers besides."""
+    keys = [column for column in columns if names_key(table.columns[column]) and not is_binary(table, column)]
+    recurring = [key for key in keys if not is_unique(table, key) and (table.cells[:, key] == "0").mean() < 0.3]
+    return len(recurring) >= 2 and sum(not holds_names(table, c) for c in columns if c not in keys) <= 3
 
 
 def _could_be_pairs(table: Table, columns: list[int], repeats: bool) -> bool:

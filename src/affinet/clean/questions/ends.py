@@ -1,0 +1,150 @@
+"""Guessed columns of actors and events that another column would serve as well, or better."""
+
+from collections import Counter
+
+from affinet.clean.shapes.columns import YEAR, combinations, is_binary, is_time, is_unique, unclaimed
+from affinet.clean.shapes.ends import could_name_nodes
+from affinet.errors import Settings
+from affinet.read.names import CONTEXT_WORDS, words
+from affinet.read.table import Table
+from affinet.read.ties import MODES
+
+# Two columns with such names are halves of one name.
+HALVES = (
+    (
+        {"first", "given", "firstname", "forename", "fname", "vorname"},
+        {"last", "family", "lastname", "surname", "lname", "nachname"},
+    ),
+    ({"genus"}, {"species", "epithet"}),
+)
+
+
+def ask_about_ends(table: Table, ends: tuple[int, int], guessed: list[int]) -> None:
+    others = [column for column in unclaimed(table) if column not in ends]
+    rivals = [column for column in others if could_name_nodes(table, column)]
+    _ask_about_halves(table, ends, guessed, rivals or others)
+    if not guessed or not rivals:
+        return
+    names = [table.columns[end] for end in ends]
+    as_read = {f"they are {names[0]!r} and {names[1]!r}": dict(zip(MODES, names, strict=True))}
+    for end in guessed:
+        if flaw := _flaw(table, end, ends):
+            sound = [c for c in ends if c not in guessed or not _flaw(table, c, ends)]
+            if len(better := [*sound, *rivals][:2]) == 2:
+                raise table.origin.question(
+                    f"it is not clear which columns hold the actors and the events, since {flaw}.",
+                    _reading(table, _in_roles(better, ends, guessed)) | as_read,
+                )
+    pairs = combinations(table, *ends)
+    for rival in rivals:
+        large = len(table.distinct(rival)) >= min(len(table.distinct(end)) for end in ends)
+        if (
+            large
+            and not words(table.columns[rival]) & CONTEXT_WORDS
+            and combinations(table, *ends, rival) > 1.1 * pairs
+        ):
+            kept = next((end for end in ends if end not in guessed), ends[1])
+            joined = {"actor": names, "event": table.columns[rival]}
+            raise table.origin.question(
+                f"it is not clear which columns hold the actors and the events: pairs of {names[0]!r} and {names[1]!r} "
+                f"repeat, and {table.columns[rival]!r} tells them apart.",
+                _reading(table, _in_roles([kept, rival], ends, guessed))
+                | ({"the first two together name the actor": joined} if len(guessed) == 2 else {})
+                | as_read,
+            )
+
+
+def _flaw(table: Table, end: int, ends: tuple[int, int]) -> str:
+    name, count = table.columns[end], len(table.distinct(end))
+    if is_time(table, end, YEAR):
+        return f"{name!r} holds dates or times"
+    if count <= 3:
+        return f"{name!r} has only {count} different values"
+    other = ends[1 - ends.index(end)]
+    if is_unique(table, end):
+        return f"no value of {name!r} recurs"
+    if not is_unique(table, other) and combinations(table, *ends) == len(table.distinct(other)):
+        return f"each {table.columns[other]!r} has just one {name!r}"
+    return ""
+
+
+def _in_roles(columns: list[int], ends: tuple[int, int], guessed: list[int]) -> list[int]:
+    """An end that was no guess keeps its role, and otherwise the earlier column holds the actors."""
+    if ends[0] not in guessed or ends[1] not in guessed:
+        return sorted(columns, key=lambda column: (column == ends[1]) - (column == ends[0]))
+    return sorted(columns)
+
+
+def _reading(table: Table, columns: list[int]) -> dict[str, Settings]:
+    actor, event = (table.columns[column] for column in columns)
+    return {f"they are {actor!r} and {event!r}": {"actor": actor, "event": event}}
+
+
+def name_halves(table: Table) -> list[int]:
+    """Two columns such as the first and the last name, in the table's order, or none."""
+    for pair in HALVES:
+        halves = [
+            [c for c, name in enumerate(table.columns) if words(name) - {"name"} <= half and words(name) & half]
+            for half in pair
+        ]
+        if all(len(found) == 1 for found in halves):
+            return sorted(found[0] for found in halves)
+    return []
+
+
+def _ask_about_halves(table: Table, ends: tuple[int, int], guessed: list[int], others: list[int]) -> None:
+    halves = name_halves(table)
+    used = [end for end in guessed if end in halves]
+    if not used or (len(used) == 1 and combinations(table, *halves) == len(table.distinct(used[0]))):
+        return
+    facing = next((column for column in (*ends, *others) if column not in halves), None)
+    if facing is not None:
+        whole, other = [table.columns[half] for half in halves], table.columns[facing]
+        settings = {"actor": other, "event": whole} if facing == ends[0] else {"actor": whole, "event": other}
+        raise table.origin.question(
+            f"columns {whole[0]!r} and {whole[1]!r} look like two halves of one name.",
+            {"they are": settings, "they are not": dict(zip(MODES, (table.columns[end] for end in ends), strict=True))},
+        )
+
+
+def ask_if_link_table(table: Table, events: list[int]) -> None:
+    """A matrix of a few columns without zeros is more likely a numbered list of pairs."""
+    rows = len(table.cells)
+    if "layout" in table.origin.options or len(events) > 4 or rows < 10:
+        return
+    if any(is_binary(table, column) or (table.cells[:, column] == "0").mean() > 0.2 for column in events[:2]):
+        return
+    ids = [c for c in unclaimed(table) if 3 < len(table.distinct(c)) <= 0.8 * rows and not is_time(table, c, YEAR)][:2]
+    # Counts of a similar size would coincide in some rows; the pairs of a link table never do.
+    if len(ids) == 2 and combinations(table, *ids) >= 0.98 * rows:
+        actor, event = (table.columns[column] for column in ids)
+        raise table.origin.question(
+            f"it looks like a link table, with a row for each pair of {actor!r} and {event!r}.",
+            {
+                "each row is one tie": {"layout": "edges", "actor": actor, "event": event, "value": False},
+                "each row is an actor and each column an event": {"layout": "matrix"},
+            },
+        )
+
+
+def ask_about_repeated_ids(table: Table, label: int, events: list[int]) -> None:
+    """In a matrix, the id may need a second column, or the first column may be no id at all."""
+    rows, name = len(table.cells), table.columns[label]
+    if len(table.distinct(label)) > rows - 2 and label not in name_halves(table):
+        return  # a single repeat is a slip, and is refused with its row
+    if is_unique(table, label):
+        return
+    near = sorted(
+        (c for c in unclaimed(table) if c not in events[2:] and c != label), key=lambda c: c not in name_halves(table)
+    )
+    partner = next((c for c in near if not is_binary(table, c) and combinations(table, label, c) == rows), None)
+    readings: dict[str, Settings] = {}
+    if partner is not None:
+        both = [table.columns[column] for column in sorted([label, partner])]
+        readings[f"{both[0]!r} and {both[1]!r} together name the actor"] = {"actor": both}
+    readings["the rows are different actors that have no names"] = {"actor": False}
+    readings["each row is a pair of an actor and an event"] = {"layout": "edges"}
+    example = next(cell for cell, count in Counter(table.cells[:, label]).items() if count > 1)
+    raise table.origin.question(
+        f"column {name!r} cannot name the actors by itself: {example!r} is in several rows.", readings
+    )
