@@ -98,13 +98,7 @@ model:
   reference: {gender: boy, race: white}
   dimensions: [0, 1, 2, 3, 4, 5, 6, 7] # values of t, the dimension of the latent space
   report_dimension: 2
-  priors: # the paper's, which are also every study's defaults
-    intercept: {mean: 0, sd: 1}
-    coefficients: {mean: 0, sd: 1}
-    sigma2_a: {shape: 1, scale: 1} # inverse gamma
-    sigma2_e: {shape: 1, scale: 1}
-    sigma2_u: {shape: 1, scale: 1}
-    sigma2_v: {shape: 1, scale: 1}
+  priors: {preset: paper} # N(0, 1) for every coefficient, and inverse gamma (1, 1) for every variance
 
 sampler:
   method: hmc # gibbs runs the paper's algorithm at every t

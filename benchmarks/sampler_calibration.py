@@ -2,25 +2,30 @@
 
 Draw parameters from the prior and data from them, fit, and rank the truth among the draws. For a correct sampler every
 rank is equally likely. The networks have actor, event and dyad covariates and missing cells, and alternate between more
-actors and more events. The tests run a short version.
+actors and more events. Chains of a fixed length are joined by default ones, which stop and restart by their own rules,
+under priors of the paper's form and under the weak preset. The tests run a short version.
 
 Usage: python benchmarks/sampler_calibration.py [replicates]
 """
 
 import sys
 from collections.abc import Callable
+from itertools import product
 from multiprocessing import Pool
 from typing import Any
 
 import numpy as np
 
+from affinet.config.schema import checked, config_schema
 from affinet.fit.chain import Chain
 from affinet.fit.problem import COLUMN, ROW
+from affinet.fit.settings import chain_settings
 from affinet.model import Model
 from affinet.network import MISSING, Design
 
 RANKS = 20
 T = 2
+COUNTED = ("ran on", "restarted")
 # All different, so that an exchange of any two shows.
 PRIORS: dict[str, dict[str, float]] = {
     "intercept": {"mean": -0.4, "sd": 0.6},
@@ -31,15 +36,24 @@ PRIORS: dict[str, dict[str, float]] = {
     "sigma2_v": {"shape": 4, "scale": 1.0},
     "sigma2_gamma": {"shape": 5, "scale": 1.6},
 }
+# The weak prior centres the intercept on the data, which a simulation from the prior cannot do, so it is stated.
+WEAK: dict[str, Any] = {"preset": "weak", "intercept": {"mean": -0.4, "sd": 1.5}}
+LARGEST_COUNT = 10**6
 SETTINGS: dict[str, dict[str, Any]] = {
     "hmc": {"method": "hmc", "warmup": 60, "draws": RANKS - 1, "thin": 6, "latent_draws": RANKS - 1},
     "gibbs": {"method": "gibbs", "iterations": 150 * (RANKS + 2), "keep": 150 * (RANKS - 1), "latent_draws": RANKS - 1},
+    "default": chain_settings(checked({}, config_schema()["properties"]["sampler"]) | {"latent_draws": RANKS - 1}),
 }
 
 
 def wrong_shape(chain: Chain) -> None:
     """Too large by one: for the variances of the node effects, just what dropping the log's Jacobian would do."""
     chain.problem.prior.variances[[ROW, COLUMN], 0] += 1
+
+
+def wrong_scale(chain: Chain) -> None:
+    """Half-normal priors that are half as wide as they should be."""
+    chain.problem.prior.variances[:, 2] *= 4
 
 
 def dropped_jacobian(chain: Chain) -> None:
@@ -67,8 +81,53 @@ def quantities(draw: dict[str, np.ndarray], design: Design, ties: np.ndarray) ->
     }
 
 
-def replicate(method: str, family: str, seed: int, plant: Callable[[Chain], None] | None = None) -> dict[str, int]:
-    rng, model = np.random.default_rng([seed, family == "poisson"]), Model(family, T, PRIORS)
+def draw_variances(rng: np.random.Generator, priors: dict[str, Any]) -> dict[str, float]:
+    """Written out again from docs/methods.md, so that the check does not share the package's statement of them."""
+    if priors is not WEAK:
+        return {name: p["scale"] / rng.gamma(p["shape"]) for name, p in priors.items() if "shape" in p}
+    variances = {}
+    for name in ("a", "e", "u", "v", "gamma"):
+        scale, least = (2.5**0.5, 1e-5**0.5) if name in "uv" else (2.5, 1e-5)
+        while rng.random() > np.exp(-least / (variance := rng.normal(0, scale) ** 2)):
+            pass
+        variances[f"sigma2_{name}"] = variance
+    return variances
+
+
+def draw_coefficients(rng: np.random.Generator, priors: dict[str, Any], design: Design) -> np.ndarray:
+    if priors is not WEAK:
+        stated = [priors["intercept"], *[priors["coefficients"]] * 3]
+        return rng.normal([p["mean"] for p in stated], [p["sd"] for p in stated])
+    by_cell = np.reshape(np.broadcast_arrays(design.actor, design.event.T, design.dyad[0]), (3, -1))
+    slopes = rng.multivariate_normal(np.zeros(3), 2.5**2 * np.linalg.inv(np.cov(by_cell, bias=True)))
+    return np.r_[rng.normal(*priors["intercept"].values()), slopes]
+
+
+def simulate(rng: np.random.Generator, model: Model, design: Design) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """The truth, and a network. One with an absurd count is drawn again; a rule on the data alone biases nothing."""
+    n, m = design.dyad.shape[1:]
+    beta, variance = draw_coefficients(rng, model.priors, design), draw_variances(rng, model.priors)
+    variance["sigma2_uv"] = variance["sigma2_u"] * variance["sigma2_v"]
+    a, e = rng.normal(0, variance["sigma2_a"] ** 0.5, n), rng.normal(0, variance["sigma2_e"] ** 0.5, m)
+    u, w = rng.normal(size=(n, T)), rng.normal(0, variance["sigma2_uv"] ** 0.5, (m, T))
+
+    counts = model.family == "poisson"
+    theta = beta[0] + (beta[1] * design.actor[:, 0] + a)[:, None] + beta[2] * design.event[:, 0] + e
+    theta += beta[3] * design.dyad[0] + u @ w.T
+    theta += rng.normal(0, variance["sigma2_gamma"] ** 0.5 if counts else 1, (n, m))
+    ties = rng.poisson(np.exp(np.minimum(theta, 30))) if counts else rng.binomial(1, 1 / (1 + np.exp(-theta)))
+    ties[rng.random((n, m)) < 0.1] = ties[0, 0] = MISSING
+    if ties.max() > LARGEST_COUNT:
+        return simulate(rng, model, design)
+    scalars = np.r_[beta, [variance[name] for name in model.variances]]
+    return {"scalars": scalars, "actor_effect": a, "event_effect": e, "actor_position": u, "event_position": w}, ties
+
+
+def replicate(
+    method: str, family: str, seed: int, plant: Callable[[Chain], None] | None = None, weak: bool = False
+) -> dict[str, int]:
+    """The rank of each true quantity, and under `COUNTED` whether the chain ran on or restarted."""
+    rng, model = np.random.default_rng([seed, family == "poisson"]), Model(family, T, WEAK if weak else PRIORS)
     n, m = (8, 5) if seed % 2 else (5, 8)
     covariates = (
         rng.normal(1, 1, (n, 1)),
@@ -76,34 +135,24 @@ def replicate(method: str, family: str, seed: int, plant: Callable[[Chain], None
         rng.normal(0.5, 1, (1, n, m)) + rng.normal(size=(n, 1)),
     )
     design = Design(*covariates, ("actor:x",), ("event:x",), ("dyad:x",))
-    beta = rng.normal(*model.coefficient_priors(design))
-    variance = {name: p["scale"] / rng.gamma(p["shape"]) for name, p in PRIORS.items() if "shape" in p}
-    variance["sigma2_uv"] = variance["sigma2_u"] * variance["sigma2_v"]
-    a, e = rng.normal(0, variance["sigma2_a"] ** 0.5, n), rng.normal(0, variance["sigma2_e"] ** 0.5, m)
-    u, w = rng.normal(size=(n, T)), rng.normal(0, variance["sigma2_uv"] ** 0.5, (m, T))
-
-    theta = beta[0] + (beta[1] * design.actor[:, 0] + a)[:, None] + beta[2] * design.event[:, 0] + e
-    theta += beta[3] * design.dyad[0] + u @ w.T
-    theta += rng.normal(0, variance["sigma2_gamma"] ** 0.5 if family == "poisson" else 1, (n, m))
-    ties = rng.poisson(np.exp(theta)) if family == "poisson" else rng.binomial(1, 1 / (1 + np.exp(-theta)))
-    ties[rng.random((n, m)) < 0.1] = ties[0, 0] = MISSING
+    truth, ties = simulate(rng, model, design)
 
     chain = Chain(ties, design, model, SETTINGS[method] | {"seed": seed}, 0)
     if plant:
         plant(chain)
     while chain.done < chain.planned:
         chain.run_batch()
-    latent, scalars = chain.result()["latent"], np.r_[beta, [variance[name] for name in model.variances]]
-    truth = {"scalars": scalars, "actor_effect": a, "event_effect": e, "actor_position": u, "event_position": w}
+    latent = chain.result()["latent"]
     draws = [truth, *({name: values[place] for name, values in latent.items()} for place in range(RANKS - 1))]
     rows = [dict(zip(chain.problem.names, d["scalars"], strict=True)) | quantities(d, design, ties) for d in draws]
-    return {name: sum(row[name] < rows[0][name] for row in rows[1:]) for name in rows[0]}
+    ranks = {name: sum(row[name] < rows[0][name] for row in rows[1:]) for name in rows[0]}
+    return ranks | dict(zip(COUNTED, (chain.adaptive and chain.rounds > 1, chain.restarts > 0), strict=True))
 
 
 def z_scores(ranks: list[dict[str, int]]) -> dict[str, float]:
     """For each quantity, how many standard errors its ranks' mean and their spread are from those of uniform ranks."""
     uniform, scores = np.arange(RANKS) - (RANKS - 1) / 2, {}
-    for name in ranks[0]:
+    for name in (name for name in ranks[0] if name not in COUNTED):
         centred = np.array([row[name] for row in ranks]) - (RANKS - 1) / 2
         for kind, power in (("mean", 1), ("spread", 2)):
             error = (uniform**power).std() / np.sqrt(len(ranks))
@@ -118,28 +167,21 @@ def main() -> None:
     # Longer than in the tests, most of all for Gibbs, whose step for θ is slow where a count is large.
     SETTINGS["gibbs"] |= {"iterations": 1000 * (RANKS + 5), "keep": 1000 * (RANKS - 1)}
     SETTINGS["hmc"] |= {"warmup": 150, "thin": 15}
-    show("Sampler", "Family", "Planted error", "Networks", "Checks", "Largest abs(z)", "In")
-    cases: list[Any] = [
-        (method, family, plant)
-        for method in SETTINGS
-        for family in ("bernoulli", "poisson")
-        for plant in (None, wrong_shape)
-    ]
-    for method, family, plant in [*cases, ("hmc", "poisson", dropped_jacobian)]:
-        count = replicates // 4 if plant else replicates
+    show("Sampler", "Family", "Priors", "Planted error", "Networks", *COUNTED, "Checks", "Largest abs(z)", "In")
+    families = ("bernoulli", "poisson")
+    cases: list[Any] = [*product(("hmc", "gibbs"), families, (None, wrong_shape), [False])]
+    cases += [("hmc", "poisson", dropped_jacobian, False), *product(["default"], families, [None], (False, True))]
+    cases += [("default", "bernoulli", wrong_scale, True)]
+    for method, family, plant, weak in cases:
+        count = replicates // (4 if plant else 2 if method == "default" else 1)
         replicate(method, family, 0)  # compile before the workers start
         with Pool() as pool:
-            scores = z_scores(pool.starmap(replicate, [(method, family, seed, plant) for seed in range(count)]))
+            ranks = pool.starmap(replicate, [(method, family, seed, plant, weak) for seed in range(count)], 5)
+        scores = z_scores(ranks)
         worst = max(scores, key=lambda name: abs(scores[name]))
-        show(
-            method,
-            family,
-            plant.__name__.replace("_", " ") if plant else "none",
-            count,
-            len(scores),
-            abs(scores[worst]),
-            worst,
-        )
+        case = method, family, "weak" if weak else "stated", plant.__name__.replace("_", " ") if plant else "none"
+        counted = (sum(row[name] for row in ranks) for name in COUNTED)
+        show(*case, count, *counted, len(scores), abs(scores[worst]), worst)
 
 
 if __name__ == "__main__":

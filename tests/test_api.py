@@ -1,4 +1,9 @@
+import re
+import warnings
+
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -45,3 +50,124 @@ def test_mistakes_and_short_runs_are_reported():
         affinet.fit_model(network, 14)
     with pytest.warns(UserWarning, match="ESS is"):
         assert not affinet.fit_model(network, 1, draws=30).convergence["converged"]
+
+
+SHORT = {"chains": 1, "draws": 40, "warmup": 40, "thin": 1}
+VISITS = "person,club\n" + "".join(f"p{n % 7},c{n * n % 11}\n" for n in [*range(30), 1, 1, 2])
+
+
+def short_fit(*arguments, **settings):
+    with warnings.catch_warnings(action="ignore"):
+        return affinet.fit_model(*arguments, **SHORT, **settings)
+
+
+def test_files_are_cleaned_for_the_family_that_is_fitted(tmp_path):
+    (tmp_path / "visits.csv").write_text(VISITS)
+    with pytest.warns(UserWarning, match="repeated a pair.*set family to poisson"):
+        network = affinet.read_network(tmp_path / "visits.csv")
+    assert (network.family, network.ties.max()) == ("bernoulli", 1)
+    assert "sigma2_gamma" not in short_fit(network, 0).parameters.index
+    assert short_fit(network, 0, family="poisson").network.ties.sum() == 33
+    with pytest.warns(UserWarning, match="added up"):
+        counts = affinet.read_network(tmp_path / "visits.csv", family="poisson")
+    assert counts.ties.sum() == 33
+    assert "sigma2_gamma" in short_fit(counts, 0).parameters.index
+
+
+def test_merged_events_make_one_tie_as_in_the_workflow(tmp_path):
+    (tmp_path / "ties.csv").write_text("id,a,b,c,d,e\np,1,1,0,1,0\nq,0,1,1,0,0\nr,0,0,1,1,1\ns,1,1,0,0,1\n")
+    with warnings.catch_warnings(action="error"):
+        network = affinet.read_network(tmp_path / "ties.csv", merge={"ab": ["a", "b"]})
+    assert network.ties[:, 0].tolist() == [1, 1, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("content", "guess"),
+    [
+        (VISITS.replace("p1", "Zoë").encode("cp1252"), "read as cp1252.*set encoding"),
+        ((VISITS + "P1,c0\n").encode(), "look alike"),
+    ],
+)
+def test_every_guess_is_a_warning_at_the_callers_line(tmp_path, content, guess):
+    (tmp_path / "ties.csv").write_bytes(content)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        affinet.read_network(tmp_path / "ties.csv")
+    assert any(re.search(guess, str(warning.message)) for warning in caught)
+    assert {warning.filename for warning in caught} == {__file__}
+
+
+def test_errors_name_arguments_and_leave_the_users_text_alone(tmp_path):
+    network = affinet.network_from(nx.davis_southern_women_graph())
+    (tmp_path / "data.ties.csv").write_text("id,a,b,c,d\n" + "".join(f"p{n},1,2,{1 + n % 2},2\n" for n in range(9)))
+    calls = {
+        r"^data\.ties\.csv: .*\nIf .*pass codes=\{.tie.: \[1\], .none.: \[2\]\}": lambda: affinet.read_network(
+            tmp_path / "data.ties.csv"
+        ),
+        "There is no argument 'layot'. Did you mean 'layout'": lambda: affinet.read_network("x.csv", layot="edges"),
+        "^There is no argument chain. Did": lambda: affinet.fit_model(network, chain=2),
+        r"^actor: 'model\.age' is not an attribute": lambda: affinet.fit_model(network, actor="`model.age`"),
+        r"Change t\.$": lambda: affinet.fit_model(network, 14),
+        r'^priors\["named"\] has': lambda: affinet.fit_model(network, priors={"named": {"x": {"sd": 2}}}),
+        "^family cannot be": lambda: affinet.fit_model(network, family="normal distribution"),
+    }
+    for message, call in calls.items():
+        with pytest.raises(affinet.AffinetError, match=message):
+            call()
+
+
+def test_orientation_takes_actors_and_refuses_unknown_names():
+    fit = short_fit(affinet.network_from(nx.davis_southern_women_graph()), 1)
+    for way in (1, -1):
+        assert way * affinet.align_positions(fit, {"Laura Mandeville": [way]}).actors["x1"]["Laura Mandeville"] > 0
+    with pytest.raises(affinet.AffinetError, match="Did you mean 'Laura Mandeville'"):
+        affinet.align_positions(fit, {"Laura Mandevile": [1, 0]})
+    with pytest.warns(UserWarning, match="orientation names 'E99'"):
+        affinet.align_positions(fit, {"E3": [1, 0], "E99": [0, 1]})
+
+
+def test_only_fits_of_the_same_data_are_compared():
+    network = affinet.network_from(nx.davis_southern_women_graph())
+    frame = pd.DataFrame(network.ties, network.actors, network.events)
+    changed = frame.copy()
+    changed.iloc[0, 0] = 0
+    fit, reordered, fewer, other = (
+        short_fit(affinet.network_from(table), 0) for table in (frame, frame[::-1].T, frame[1:], changed)
+    )
+    assert len(affinet.compare_fits([fit, reordered])) == 2
+    for second, message in ((fewer, "different actors or events"), (other, "different data, in 1 cell")):
+        with pytest.raises(affinet.AffinetError, match=message):
+            affinet.compare_fits([fit, second])
+
+
+@pytest.mark.parametrize(
+    "formula", ["age + age^2", "age + age**2", "(age)^2", "age*age", "log(age)^2", "I(age^2)", "age - years"]
+)
+def test_arithmetic_that_a_formula_would_drop_is_refused(formula):
+    actors = pd.DataFrame({"age": np.arange(20.0, 26), "years": [3, 1, 4, 1, 5, 9]})
+    network = affinet.network_from(np.tril(np.ones((6, 5), int)), actors=actors)
+    with pytest.raises(affinet.AffinetError, match=r"I\("):
+        affinet.fit_model(network, 0, actor=formula)
+    assert (
+        len(short_fit(network, 0, actor="(age + years)^2 + I(age ** 2)").parameters.filter(like="actor:", axis=0)) == 4
+    )
+
+
+def test_fitted_values_have_quantiles_and_wild_means_are_flagged():
+    rng = np.random.default_rng(1)
+    eta = 2.5 * rng.normal(size=(50, 1)) * rng.normal(size=20)
+    counts = np.minimum(rng.poisson(np.exp(np.minimum(eta, 4))), 40).astype(float)
+    with warnings.catch_warnings(action="error"):
+        assert set(affinet.fitted_values(short_fit(affinet.network_from(np.sign(counts)), 1))["caution"]) == {""}
+    counts[::5] = np.nan
+    fit = affinet.fit_model(affinet.network_from(counts), 1)
+    with pytest.warns(UserWarning, match="fitted mean is not to be trusted"):
+        table = affinet.fitted_values(fit)
+    assert "few draws" in set(table["caution"][table["observed"].isna()])
+
+    draws = fit.latent.sel(actor="0", event="3")
+    position = (draws["actor_position"] * draws["event_position"]).sum("axis")
+    rates = np.exp(
+        draws["intercept"] + draws["actor_effect"] + draws["event_effect"] + position + draws["sigma2_gamma"] / 2
+    )
+    expected = [rates.mean(), rates.std(ddof=1), *np.quantile(rates, [0.5, 0.025, 0.975])]
+    assert table.loc[3, ["mean", "sd", "median", "lower", "upper"]].tolist() == pytest.approx(expected, rel=1e-4)

@@ -1,7 +1,9 @@
 import re
 
 import pytest
+from clean.shapes import NAMED, memberships
 
+from affinet.clean.load import load_network
 from affinet.cli import main
 from affinet.config.files import read_config
 from affinet.config.resolve import resolve
@@ -37,3 +39,39 @@ def test_init_overwrites_nothing(tmp_path, capsys):
     assert main(["init", str(tmp_path)]) == 1
     assert "exists already" in capsys.readouterr().err
     assert (tmp_path / "study.yaml").read_text() == "mine"
+
+
+def test_init_shows_a_corner_and_uses_the_weak_priors(tmp_path, capsys):
+    (tmp_path / "ties.csv").write_text("id,sex,chess,choir\nAnn,f,1,0\nBob,m,NA,1\nCy,m,1,1\n")
+    main(["init", str(tmp_path), "--ties", str(tmp_path / "ties.csv")])
+    assert "       chess  choir\n  Ann      1      0\n  Bob     NA      1\n" in capsys.readouterr().out
+    assert resolve(read_config(tmp_path / "study.yaml"))["model"]["priors"]["preset"] == "weak"
+
+
+@pytest.mark.parametrize("shape", ["1 and 6", "long P and A", "sex and grade", "bars", "square"])
+def test_the_lines_that_init_suggests_read_the_file_once_uncommented(shape, tmp_path, capsys):
+    frame, random = memberships(0)
+    (tmp_path / "ties.csv").write_text(NAMED[shape](frame, random), encoding="utf-8")
+    main(["init", str(tmp_path), "--ties", str(tmp_path / "ties.csv")])
+    assert f"With the first of those, ties.csv has {len(frame)} actors" in capsys.readouterr().out
+    path = tmp_path / "study.yaml"
+    path.write_text(re.sub(r"(?m)^    # (?=[a-z]+:)", "    ", path.read_text(encoding="utf-8")), encoding="utf-8")
+    config = resolve(read_config(path))
+    ties = config["data"]["ties"] | {"path": tmp_path / "ties.csv"}
+    assert load_network({"ties": ties}, family=config["model"]["family"]).ties.sum() == frame.sum().sum()
+
+
+def test_init_asks_for_no_setting_when_none_would_help(tmp_path, capsys):
+    (tmp_path / "ties.pdf").write_bytes(b"%PDF-1.7 and so on")
+    main(["init", str(tmp_path), "--ties", str(tmp_path / "ties.pdf")])
+    said = capsys.readouterr().out
+    assert "cannot be read" in said
+    assert "setting" not in said
+
+
+def test_init_counts_repeated_meetings_but_not_a_slip(tmp_path):
+    rows = [f"p{n % 9},c{n % 7}\n" for n in range(30)]
+    for name, repeats in (("bernoulli", 1), ("poisson", 12)):
+        (tmp_path / "ties.csv").write_text("".join(["person,club\n", *rows, *rows[:repeats]]))
+        main(["init", str(tmp_path / name), "--ties", str(tmp_path / "ties.csv")])
+        assert read_config(tmp_path / name / "study.yaml")["model"]["family"] == name

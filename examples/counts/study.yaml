@@ -10,6 +10,7 @@ model:
   actor: length + kind
   event: nectar
   dyad: mismatch
+  priors: {preset: weak}
   dimensions: [0, 1, 2]
 segregation: {group: kind}
 report:

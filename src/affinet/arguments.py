@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from affinet.errors import AffinetError, Question, Settings
-from affinet.notes import guesses
+from affinet.notes import DOUBT, guesses
 
 # Each pattern is tried in turn on the parts of a message that are not quoted, and so are not the user's own text.
 _COMMON = {
@@ -19,21 +19,24 @@ _COMMON = {
     r"\b(?:model\.|sampler\.|data\.)?(priors|reference|gibbs|recode|filter|merge)\.(\w+)": r'\1["\2"]',
     r"\bin data\.ties\.(?=\w)": "in the argument ",
     r"\bdata\.ties\.(?=\w)": "",
-    r"\b(?:model|sampler|balance|segregation)\.(?=[a-z_]+\b(?<!csv)(?<!txt)(?<!xlsx))": "",
+    r"\b(?:model|sampler|balance|segregation|report)\.(?=[a-z])": "",
     r"\bdata\.(?=(?:ties|actors|events|dyads|recode|filter|merge|unmerged|missing_covariates|source)\b)": "",
     r"(?<=\bto )(true|false)\b": lambda found: found[1].capitalize(),
 }
+_ENDINGS = "csv|tsv|txt|dat|xlsx?|ods|rda|rds|rdata|sav|dta|parquet|net|paj|dl|mtx|gml|gexf|graphml|gz|zip"
 TABLES_AS_FILES = {r"\bdata\.(actors|events|dyads)\.(\w+)": r'\1["\2"]'}
 TABLES_AS_FRAMES = {r"\bdata\.(actor|event|dyad)s\.(?=\w)": r"\1_"}
+_FILE_NAME = re.compile(rf"((?:{re.escape(DOUBT)})?[^:\n]{{0,200}}?\.(?:{_ENDINGS})\b)?(.*)", re.S | re.I)
 _USERS_TEXT = re.compile(r"""((?<!\w)'(?:[^'\\\n]|\\.)*'(?!\w)|(?<!\w)"(?:[^"\\\n]|\\.)*"(?!\w))""")
 
 
 def reworded(message: str, tables: Mapping[str, str] = TABLES_AS_FILES) -> str:
-    parts = _USERS_TEXT.split(message)
+    name, rest = _FILE_NAME.fullmatch(message).groups("")  # type: ignore[union-attr]
+    parts = _USERS_TEXT.split(rest)
     for place in range(0, len(parts), 2):
         for pattern, replacement in {**tables, **_COMMON}.items():
             parts[place] = re.sub(pattern, replacement, parts[place])  # type: ignore[call-overload]
-    return "".join(parts)
+    return name + "".join(parts)
 
 
 @contextmanager

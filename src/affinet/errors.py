@@ -40,14 +40,15 @@ class Question(AffinetError):
 
 
 def config_lines(settings: Settings) -> list[str]:
-    """As YAML. Text is always quoted, so that no name can pass for a number, a truth value or more settings."""
+    return [f"{key}: {as_yaml(value)}" for key, value in settings.items()]
 
-    def written(value: Any) -> str:
-        if isinstance(value, Mapping):
-            return "{" + ", ".join(config_lines(value)) + "}"
-        return json.dumps(value, ensure_ascii=False)
 
-    return [f"{key}: {written(value)}" for key, value in settings.items()]
+def as_yaml(value: Any) -> str:
+    """Text is always quoted, so that no name can pass for a number, a truth value or more settings."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(config_lines(value)) + "}"
+    text = json.dumps(value, ensure_ascii=False)
+    return "".join(letter if letter.isprintable() else f"\\U{ord(letter):08x}" for letter in text)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -11,16 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from affinet.errors import AffinetError, suggestion
-from affinet.network import Design
-
-_NORMAL = {"mean": 0.0, "sd": 1.0}
-_INVERSE_GAMMA = {"shape": 1.0, "scale": 1.0}
+from affinet.network import MISSING, Design
+from affinet.priors import CoefficientPrior, VariancePrior, coefficient_prior, is_weak, variance_prior
 
 
 @dataclass(frozen=True)
 class Model:
-    """`priors` is the config's `model.priors`; whatever it leaves out is as in the paper."""
+    """`priors` is the config's `model.priors`; whatever it leaves out comes from its preset."""
 
     family: str
     t: int
@@ -31,21 +28,15 @@ class Model:
         bilinear = ("sigma2_u", "sigma2_v", "sigma2_uv") if self.t else ()
         return ("sigma2_a", "sigma2_e", *bilinear, *(("sigma2_gamma",) if self.family == "poisson" else ()))
 
-    def variance_prior(self, name: str) -> tuple[float, float]:
-        """The inverse gamma's shape and scale."""
-        prior = _INVERSE_GAMMA | self.priors.get(name, {})
-        return float(prior["shape"]), float(prior["scale"])
+    def variance_prior(self, name: str) -> VariancePrior:
+        return variance_prior(self.priors, name)
 
-    def coefficient_priors(self, design: Design) -> tuple[np.ndarray, np.ndarray]:
-        """Means and SDs of the intercept and then the design's coefficients."""
-        names, named = ("intercept", *design.names), self.priors.get("named", {})
-        for name in named:
-            if name not in names:
-                raise AffinetError(
-                    f"model.priors.named has {name!r}, which is no coefficient. {suggestion(name, names)}"
-                )
-        priors = [
-            _NORMAL | self.priors.get(name if name == "intercept" else "coefficients", {}) | named.get(name, {})
-            for name in names
-        ]
-        return np.array([float(prior["mean"]) for prior in priors]), np.array([float(prior["sd"]) for prior in priors])
+    def coefficient_prior(self, design: Design, ties: np.ndarray) -> CoefficientPrior:
+        return coefficient_prior(self.priors, design, self._level(ties) if is_weak(self.priors) else 0.0)
+
+    def _level(self, ties: np.ndarray) -> float:
+        """The log odds of a tie, or the log of the typical count, which a few huge counts do not move."""
+        tied, cells = ties[ties > 0], np.count_nonzero(ties != MISSING)
+        if self.family == "poisson":
+            return float(np.log(tied, dtype=float).sum() / max(len(tied), 1) + np.log((len(tied) + 0.5) / (cells + 1)))
+        return float(np.log((len(tied) + 0.5) / (cells - len(tied) + 0.5)))

@@ -1,6 +1,6 @@
 """The data that every stage after cleaning works on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -28,6 +28,13 @@ class Network:
     family: str | None = None
     # Read with no family stated, repeated rows and merged events make one tie. These are their sums, for `poisson`.
     _counts: np.ndarray | None = None
+
+    def for_family(self, family: str) -> "Network":
+        """As the workflow would have cleaned it for that family. Cells that were changed since reading stay so."""
+        if family != "poisson" or self._counts is None or self._counts.shape != self.ties.shape:
+            return replace(self, family=family)
+        ties = np.where((self.ties == 1) & (self._counts != 0), self._counts, self.ties)
+        return replace(self, ties=ties, family=family, _counts=None)
 
     def __repr__(self) -> str:
         return f"Network({len(self.actors)} actors, {len(self.events)} events, {np.count_nonzero(self.ties > 0)} ties)"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -74,6 +75,19 @@ class Predictor:
         for slope, covariate in zip(self.dyad_slopes[draw], self.design.dyad, strict=True):
             eta += slope * covariate[actors]
         return eta
+
+    def every_eta(self, actors: slice) -> np.ndarray:
+        """Actors × events × draws."""
+        eta = self.actor_level(actors).T[:, None] + self._events_by_draw[0]
+        for axis, event_position in enumerate(self._events_by_draw[1:]):
+            eta += self.actor_position[:, actors, axis].T[:, None] * event_position
+        for slope, covariate in zip(self.dyad_slopes.T, self.design.dyad, strict=True):
+            eta += covariate[actors, :, None] * slope
+        return eta
+
+    @cached_property
+    def _events_by_draw(self) -> np.ndarray:
+        return np.ascontiguousarray(np.dstack([self.event_level, self.event_position]).T)
 
     def actor_blocks(self) -> list[slice]:
         """So small that an array over a block's cells, or over its actors and all draws, is a few megabytes."""

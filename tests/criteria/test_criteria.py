@@ -110,7 +110,7 @@ def test_prior_shift_predicts_a_refit_with_a_weaker_prior():
     for sd in (0.3, 0.3 * np.sqrt(2)):
         priors = {"named": {"dyad:x": {"mean": 2, "sd": sd}}}
         posterior = fitted(network, design, t=0, settings=HMC | {"draws": 2000}, priors=priors)
-        rows.append(parameter_rows(posterior, Model("bernoulli", 0, priors), design)[3])
+        rows.append(parameter_rows(posterior, Model("bernoulli", 0, priors), design, network.ties)[3])
     assert rows[0]["prior_shift"] < -0.5
     assert rows[0]["prior_shift"] == pytest.approx((rows[1]["mean"] - rows[0]["mean"]) / rows[0]["sd"], rel=0.25)
 
@@ -140,6 +140,8 @@ def test_each_kind_of_trouble_is_named(fault, words):
     class InterceptOnly(Model):
         variances = ()
 
-    verdict = convergence_row(posterior, parameter_rows(posterior, InterceptOnly("bernoulli", 0), Design.empty(30, 8)))
+    verdict = convergence_row(
+        posterior, parameter_rows(posterior, InterceptOnly("bernoulli", 0), Design.empty(30, 8), np.zeros((30, 8)))
+    )
     assert verdict["converged"] == (fault is None)
     assert words in verdict["problems"]

@@ -1,7 +1,7 @@
 """A short run of benchmarks/sampler_calibration.py, with planted errors to show that it can fail."""
 
 import pytest
-from sampler_calibration import dropped_jacobian, replicate, wrong_shape, z_scores
+from sampler_calibration import SETTINGS, dropped_jacobian, replicate, wrong_scale, wrong_shape, z_scores
 
 # About 34 scores a case: a correct sampler passes this with probability 0.998.
 LIMIT = 4.0
@@ -22,3 +22,16 @@ def test_ranks_are_uniform(method, family):
 )
 def test_a_planted_error_is_caught(method, family, plant):
     assert largest_score(method, family, 150, plant) > LIMIT
+
+
+@pytest.mark.parametrize("family", ["bernoulli", "poisson"])
+def test_chains_that_stop_by_their_own_rule_are_calibrated_under_the_weak_priors(family, monkeypatch):
+    monkeypatch.setitem(SETTINGS, "default", SETTINGS["default"] | {"warmup": 100, "draws": 95, "max_thin": 8})
+    ranks = [replicate("default", family, seed, weak=True) for seed in range(120)]
+    assert sum(row["ran on"] for row in ranks) > 30
+    assert max(map(abs, z_scores(ranks).values())) < LIMIT
+
+
+def test_a_planted_error_in_the_weak_priors_is_caught():
+    ranks = [replicate("hmc", "bernoulli", seed, wrong_scale, weak=True) for seed in range(120)]
+    assert max(map(abs, z_scores(ranks).values())) > LIMIT

@@ -91,6 +91,7 @@ def test_a_divergence_restarts_the_draws_with_a_shorter_step(monkeypatch, tmp_pa
     fixed, adaptive = run("bernoulli", HMC), run("bernoulli", ADAPTIVE)
     assert fixed["statistics"]["diverging"].any()
     assert not adaptive["statistics"]["diverging"].any()
+    assert fixed["statistics"]["restarts"].max() == 0 < adaptive["statistics"]["restarts"].min()
     assert adaptive["statistics"]["step_size"].max() < fixed["statistics"]["step_size"].min()
 
     with pytest.raises(StoppedError):
@@ -100,7 +101,11 @@ def test_a_divergence_restarts_the_draws_with_a_shorter_step(monkeypatch, tmp_pa
 
 def test_divergences_that_outlast_the_restarts_are_kept(monkeypatch):
     monkeypatch.setattr("affinet.fit.hmc.adaptation.safety_factor", lambda _: 20)
-    assert run("bernoulli", ADAPTIVE | {"max_thin": 1})["statistics"]["diverging"].any()
+    network, design = simulated()
+    posterior = fitted(network, design, settings=ADAPTIVE | {"max_thin": 1})
+    verdict = convergence_row(posterior, parameter_rows(posterior, Model("bernoulli", 2), design, network.ties))
+    assert verdict["divergences"] > 0
+    assert verdict["restarts"] == 2 * 3
 
 
 def test_threads_change_no_draw():
@@ -131,7 +136,7 @@ def extreme(case):
 def diagnosed(case, settings):
     network, design, family = extreme(case)
     posterior = fitted(network, design, family, 1, settings, chains=4)
-    parameters = parameter_rows(posterior, Model(family, 1), design)
+    parameters = parameter_rows(posterior, Model(family, 1), design, network.ties)
     criteria = information_criteria(posterior, network.ties, design)
     assert np.isfinite([*criteria.values(), *(row[key] for row in parameters for key in ("mean", "sd"))]).all()
     return convergence_row(posterior, parameters)

@@ -21,24 +21,71 @@ PRIORS = {
 }
 
 
+def fixed_nodes(shape, z, means, n, t):
+    """The rows' effects, the columns' effects and positions, and the log Jacobian."""
+    log_row, log_column, _, log_product, _ = z.logs
+    row = shape.row_kappa * means[0] + np.exp(shape.row_kappa * log_row / 2) * z.rows[0, :n]
+    w = np.exp(shape.position_kappa * log_product / 2) * z.columns[1:]
+    column = shape.effect_kappa * means[1] + np.exp(shape.effect_kappa * log_column / 2) * z.columns[0]
+    column -= shape.bend * ((w**2).sum(0) + np.exp(log_row)) / 2
+    jacobian = n * shape.row_kappa[0] * log_row + shape.effect_kappa.sum() * log_column
+    return row, column, w, (jacobian + t * shape.position_kappa.sum() * log_product) / 2
+
+
+def moving_nodes(shape, z, means, n, t):
+    row_variance, column_variance, _, product, _ = np.exp(z.logs)
+
+    def node(information, level, variance, mean, coordinate):
+        precision = information + 1 / variance
+        return (information * level + mean / variance) / precision + coordinate / np.sqrt(precision), -np.log(
+            precision
+        ).sum() / 2
+
+    row, of_rows = node(shape.row_information[:n], shape.row_level[:n], row_variance, means[0], z.rows[0, :n])
+    w, of_positions = node(shape.column_information, 0, product, 0, z.columns[1:])
+    level = shape.column_level - shape.column_bend * ((w**2).sum(0) + row_variance) / 2
+    column, of_columns = node(shape.column_information, level, column_variance, means[1], z.columns[0])
+    return row, column, w, of_rows + of_columns + t * of_positions
+
+
+def stated_prior(problem, design, beta, logs):
+    names = ("e", "a", "v", "u", "gamma") if problem.transposed else ("a", "e", "u", "v", "gamma")
+    shapes, scales = np.transpose(
+        [list(PRIORS.get(f"sigma2_{name}", {"shape": 1, "scale": 1}).values()) for name in names]
+    )
+    of_variances = stats.invgamma.logpdf(np.exp(logs), shapes, scale=scales) + logs
+    return stats.norm.logpdf(beta, [-1, 0, 0, 0], [2, 1, 1, 1]).sum() + of_variances.sum()
+
+
+def weak_prior(problem, design, beta, logs):
+    """As docs/methods.md states it."""
+    by_cell = np.reshape(np.broadcast_arrays(design.actor, design.event.T, design.dyad[0]), (3, -1))
+    y = problem.ties[problem.ties >= 0]
+    if problem.model.family == "poisson":
+        level = np.log(y[y > 0]).mean() + np.log(((y > 0).sum() + 0.5) / (len(y) + 1))
+    else:
+        level = np.log((y.sum() + 0.5) / (len(y) - y.sum() + 0.5))
+    total = stats.norm.logpdf(beta[0] + beta[1:] @ by_cell.mean(1), level, 5)
+    total += stats.multivariate_normal.logpdf(beta[1:], cov=2.5**2 * np.linalg.inv(np.cov(by_cell, bias=True)))
+    powers = np.array([1, 1, 0.5, 0.5, 1])
+    of_sds = stats.halfnorm.logpdf(np.exp(logs / 2), scale=2.5**powers) + logs / 2 - 1e-5**powers * np.exp(-logs)
+    return total + of_sds.sum()
+
+
 def log_posterior(sampler, design, flat):
     problem, shape, prior = sampler.problem, sampler.target.shape, sampler.problem.prior
     counts, n, t = problem.model.family == "poisson", problem.rows, prior.t
     z = zero_point(prior, counts)
     z.flat[:] = flat
     log_row, log_column, log_dyad, log_product, log_ratio = z.logs
-    beta = shape.basis @ z.coefficients
-    row_mean, column_mean = beta[:1] @ prior.row_design[:, :n], beta[1:3] @ prior.column_design
-    row = shape.row_kappa * row_mean + np.exp(shape.row_kappa * log_row / 2) * z.rows[0, :n]
-    u, w = z.rows[1:, :n], np.exp(shape.position_kappa * log_product / 2) * z.columns[1:]
-    column = shape.effect_kappa * column_mean + np.exp(shape.effect_kappa * log_column / 2) * z.columns[0]
-    column -= shape.bend * ((w**2).sum(0) + np.exp(log_row)) / 2
-    total = (n * shape.row_kappa[0] * log_row + shape.effect_kappa.sum() * log_column) / 2
-    total += t * shape.position_kappa.sum() * log_product / 2
+    beta, u = shape.fixed.basis @ z.coefficients, z.rows[1:, :n]
+    row_mean, column_mean = means = beta[:1] @ prior.row_design[:, :n], beta[1:3] @ prior.column_design
+    row, column, w, total = (
+        moving_nodes(shape.moving, z, means, n, t) if shape.moves else fixed_nodes(shape.fixed, z, means, n, t)
+    )
 
-    total += stats.norm.logpdf(problem.to_user @ beta, *problem.model.coefficient_priors(design)).sum()
     logs = np.array([log_row, log_column, (log_product + log_ratio) / 2, (log_product - log_ratio) / 2, log_dyad])
-    total += (stats.invgamma.logpdf(np.exp(logs), prior.variances[:, 0], scale=prior.variances[:, 1]) + logs).sum()
+    total += (weak_prior if shape.moves else stated_prior)(problem, design, problem.to_user @ beta, logs)
     for values, log_variance in (
         (row - row_mean, log_row),
         (column - column_mean, log_column),
@@ -63,13 +110,15 @@ def log_posterior(sampler, design, flat):
     return total + cells[problem.ties >= 0].sum()
 
 
+@pytest.mark.parametrize("priors", [PRIORS, {"preset": "weak"}], ids=["stated", "weak"])
 @pytest.mark.parametrize("family", ["bernoulli", "poisson"])
 @pytest.mark.parametrize(("actors", "events", "t"), [(35, 6, 0), (7, 40, 2), (70, 53, 3)])
-def test_gradient_matches_finite_differences(family, actors, events, t):
+def test_gradient_matches_finite_differences(family, actors, events, t, priors):
     network, design = simulated(family, actors, events)
     rng = np.random.default_rng(1)
-    sampler = Hamiltonian(Problem(network.ties, design, Model(family, t, PRIORS)), rng, 100)
-    for part in sampler.target.shape[:4]:
+    sampler = Hamiltonian(Problem(network.ties, design, Model(family, t, priors)), rng, 100)
+    shape = sampler.target.shape
+    for part in (*shape.fixed[:4], *(part[: sampler.problem.rows] for part in shape.moving)):
         part[:] = rng.uniform(0.1, 0.9, len(part))
     sampler.point.cells[:] = rng.normal(size=sampler.point.cells.shape)
     none, work = np.empty((0, 1)), sampler.work

@@ -30,7 +30,7 @@ name: boards
 data: {ties: {path: ties.csv}}
 model:
   {family: bernoulli, actor: age, event: null, dyad: null, reference: {},
-   dimensions: [0, 2], report_dimension: 2, priors: {}}
+   dimensions: [0, 2], report_dimension: 2, priors: {preset: paper}}
 sampler: {method: hmc, chains: 2, seed: 1, gibbs: {iterations: 150000, keep: 50000}, compare: {chains: 0}}
 balance: {draws: 999}
 segregation: {group: team, strata: null, control: null, relabellings: 999}
@@ -102,8 +102,10 @@ def write_results(folder, config, network=None, simulated=False):
     for name in results.tables:
         if name != "claims":
             write_table(folder / f"tables/{name}.csv", tables[name], None if tables[name] else ["note", "t"])
+    write_table(folder / "work/fitted-tally.csv", [{"doubtful": 0, "largest_mean": 0, "largest_observed": 1}])
     for variant, name in product(
-        config["variants"], ("network", "cleaning", "balance", "parameters", "convergence", "segregation")
+        config["variants"],
+        ("network", "cleaning", "balance", "parameters", "convergence", "prior_check", "segregation"),
     ):
         rows = [row for row in tables[name] if row.get("t", results.t) == results.t]
         write_table(folder / f"variants/{variant}/tables/{name}.csv", rows, None if rows else ["note", "t"])
@@ -177,7 +179,7 @@ def _fit_tables(results):
         for t, (name, row) in product(dimensions, estimates.items())
     ]
     sound = {"chains": 2, "draws": 1000, "max_r_hat": 1.002, "min_ess_bulk": 900, "min_ess_tail": 800, "divergences": 0}
-    sound |= {"mode_r_hat": 1.0, "converged": True, "problems": ""}
+    sound |= {"mode_r_hat": 1.0, "converged": True, "problems": "", "restarts": 0}
     points = [("actor_degree", k, 20 - 4 * k) for k in range(5)] + [("event_degree", k, 30 // k) for k in range(1, 7)]
     points += [("balanced_cycles", None, 0.88), ("four_cycles", None, 140)]
     tables = {
@@ -192,6 +194,11 @@ def _fit_tables(results):
             for t in dimensions
         ],
         "parameters": parameters,
+        "prior_check": [
+            {key: row[key] for key in ("t", "parameter", "mean", "sd")}
+            | {"weak_mean": row["mean"], "weak_sd": row["sd"], "overridden": False}
+            for row in parameters
+        ],
         "convergence": [{"t": t, "method": "hmc", **sound} for t in dimensions],
         "samplers": [{"method": m, **row} for m in ("hmc", "gibbs") for row in parameters if row["t"] == results.t],
         "samplers_convergence": [{"t": results.t, "method": method, **sound} for method in ("hmc", "gibbs")],

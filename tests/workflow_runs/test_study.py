@@ -46,6 +46,22 @@ def test_the_numbers_are_those_of_the_simulation(finished):
     assert output.index("expected run time") < output.index("Rule: chain")
 
 
+def test_an_ordinary_study_gives_no_warning(finished):
+    page = (finished[0] / "results" / "small" / "report.html").read_text(encoding="utf-8")
+    assert "overrides the data" not in finished[2] + page
+    assert 'id="doubts"' not in page
+    assert not table(finished[0], "prior_check")["overridden"].any()
+
+
+def test_a_prior_that_overrides_the_data_reaches_the_terminal_and_the_summary(study):
+    configure(study, {"model": {"actor": "I(age / 100)", "dimensions": [0], "report_dimension": 0}})
+    output, page = snakemake(study, "--cores", "2"), (study / "results/small/report.html").read_text(encoding="utf-8")
+    for text in (output, page[: page.index("<h2>Summary")]):
+        assert "the prior overrides the data for actor:I(age / 100)" in text
+        assert "priors: {preset: weak}" in text
+    assert "No mean would move" not in page
+
+
 def test_the_report_has_no_trace_of_the_papers_school(finished):
     results = finished[0] / "results" / "small"
     page = (results / "report.html").read_text(encoding="utf-8")

@@ -1,11 +1,12 @@
 rule assess:
-    """Information criteria and predictive checks at one t."""
+    """Information criteria, predictive checks and the check of the priors at one t."""
     input:
         network=network_of,
         fit="{run}/fits/t{t}.nc",
     output:
         criteria="{run}/work/criteria/t{t}.csv",
         predictive="{run}/work/predictive/t{t}.csv",
+        priors="{run}/work/prior_check/t{t}.csv",
     log:
         "{run}/logs/assess-t{t}.log",
     wildcard_constraints:
@@ -13,10 +14,10 @@ rule assess:
     conda:
         ENV
     resources:
-        mem_mb=analysis_mb,
-        runtime=analysis_minutes,
+        mem_mb=lambda wildcards: demands.assessment_mb(run_of(wildcards), int(wildcards.t)),
+        runtime=lambda wildcards: demands.assessment_minutes(run_of(wildcards), int(wildcards.t)),
     params:
-        task=lambda wildcards: task("assess", seed=run_of(wildcards).seed),
+        task=lambda wildcards: task("assess", **settings.assessment(run_of(wildcards).config, int(wildcards.t))),
     script:
         "../scripts/assess.py"
 
@@ -29,6 +30,27 @@ rule dic:
         "{run}/tables/dic.csv",
     log:
         "{run}/logs/dic.log",
+    wildcard_constraints:
+        run=ANALYSES,
+    localrule: True
+    conda:
+        ENV
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        task=fixed_task("stack"),
+    script:
+        "../scripts/stack.py"
+
+
+rule prior_check:
+    input:
+        lambda wildcards: run_of(wildcards).each_t("work/prior_check/t{t}.csv"),
+    output:
+        "{run}/tables/prior_check.csv",
+    log:
+        "{run}/logs/prior_check.log",
     wildcard_constraints:
         run=ANALYSES,
     localrule: True
@@ -112,7 +134,8 @@ rule fitted:
         network=study.main.network,
         fit=f"{OUT}/fits/t{study.t}.nc",
     output:
-        f"{OUT}/tables/fitted.csv",
+        table=f"{OUT}/tables/fitted.csv",
+        tally=f"{OUT}/work/fitted-tally.csv",
     log:
         f"{OUT}/logs/fitted.log",
     conda:

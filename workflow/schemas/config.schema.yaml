@@ -24,20 +24,22 @@ properties:
         type: object
         additionalProperties: false
         properties:
+          preset: {enum: [paper, weak], default: paper}
+          # A prior that is left out comes from the preset; in one that is given, a missing number is the paper's.
           intercept: &normal
             type: object
             additionalProperties: false
             properties:
-              mean: {type: number, minimum: -1.0e+12, maximum: 1.0e+12, default: 0}
-              sd: {type: number, minimum: 1.0e-12, maximum: 1.0e+12, default: 1}
+              mean: {type: number, minimum: -1.0e+12, maximum: 1.0e+12}
+              sd: {type: number, minimum: 1.0e-12, maximum: 1.0e+12}
           coefficients: *normal
           named: {type: object, additionalProperties: *normal, default: {}}
           sigma2_a: &inverse_gamma
             type: object
             additionalProperties: false
             properties:
-              shape: {type: number, minimum: 1.0e-6, maximum: 1.0e+9, default: 1}
-              scale: {type: number, minimum: 1.0e-6, maximum: 1.0e+9, default: 1}
+              shape: {type: number, minimum: 1.0e-6, maximum: 1.0e+9}
+              scale: {type: number, minimum: 1.0e-6, maximum: 1.0e+9}
           sigma2_e: *inverse_gamma
           sigma2_u: *inverse_gamma
           sigma2_v: *inverse_gamma
@@ -114,7 +116,7 @@ properties:
       orientation:
         type: object
         default: {}
-        additionalProperties: {type: array, items: {type: number}, minItems: 2, maxItems: 2}
+        additionalProperties: {type: array, items: {type: number}, minItems: 1, maxItems: 2}
       categories:
         type: object
         default: {}

@@ -1,5 +1,6 @@
 """Fail now if a setting does not suit the network."""
 
+import logging
 from typing import TYPE_CHECKING
 
 from affinet.clean.settings import check_settings
@@ -11,4 +12,5 @@ if TYPE_CHECKING:
 
 with job(snakemake) as settings:
     for path, analysis in zip(snakemake.input, settings["analyses"], strict=True):
-        check_settings(*load_network(path), analysis)
+        for problem in check_settings(*load_network(path), analysis):
+            logging.getLogger("affinet").warning("Warning: %s", problem)

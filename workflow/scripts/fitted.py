@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.criteria.fitted import fitted_rows
+from affinet.criteria.fitted import FittedValues
 from affinet.job import job
 from affinet.store.fit import load_fit
 from affinet.store.network import load_network
@@ -13,4 +13,6 @@ if TYPE_CHECKING:
 
 with job(snakemake):
     network, design = load_network(snakemake.input.network)
-    write_table(snakemake.output[0], fitted_rows(load_fit(snakemake.input.fit), network, design))
+    values = FittedValues(load_fit(snakemake.input.fit), network, design)
+    write_table(snakemake.output.table, values)
+    write_table(snakemake.output.tally, [values.tally])

@@ -13,10 +13,10 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as settings:
-    _, design = load_network(snakemake.input.network)
+    network, design = load_network(snakemake.input.network)
     parameters, convergence = [], []
     for posterior in map(load_fit, snakemake.input.fits):
-        rows = parameter_rows(posterior, Model(posterior.family, posterior.t, settings["priors"]), design)
+        rows = parameter_rows(posterior, Model(posterior.family, posterior.t, settings["priors"]), design, network.ties)
         parameters += rows
         convergence.append(convergence_row(posterior, rows))
     write_table(snakemake.output.parameters, parameters)

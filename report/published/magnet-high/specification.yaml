@@ -75,6 +75,7 @@ parts:
     model.event: size
     model.dyad: null
     model.reference: {gender: boy, race: white}
+    model.priors.preset: paper
     model.priors.intercept: {mean: 0, sd: 1}
     model.priors.coefficients: {mean: 0, sd: 1}
     model.priors.sigma2_a: {shape: 1, scale: 1}

@@ -26,7 +26,7 @@ def nearest_rotation(cross_product: np.ndarray) -> np.ndarray:
 def align(posterior: Posterior, orientation: Mapping[str, Sequence[float]] | None = None) -> Alignment:
     """Align draws to their own mean, and turn that to its principal axes, or as `orientation` asks.
 
-    `orientation` gives directions in the plane of the first two axes for some events.
+    `orientation` gives directions in the plane of the first two axes for some events or actors.
     """
     actors = len(posterior.actors)
     draws = np.concatenate([posterior.pooled("actor_position"), posterior.pooled("event_position")], axis=1)
@@ -40,14 +40,14 @@ def align(posterior: Posterior, orientation: Mapping[str, Sequence[float]] | Non
     events = mean[actors:].astype(np.float64)
     turn = np.linalg.eigh(events.T @ events)[1][:, ::-1]
     turn *= np.where(((events @ turn) ** 3).sum(0) < 0, -1, 1)  # the longer tail points up and to the right
-    wanted = {
-        posterior.events.index(name): way for name, way in (orientation or {}).items() if name in posterior.events
-    }
+    # A name that both modes have is the event's.
+    places = {name: place for place, name in enumerate((*posterior.actors, *posterior.events))}
+    wanted = {places[name]: way for name, way in (orientation or {}).items() if name in places}
     if wanted:
         plane = min(posterior.t, 2)
-        directions = np.array(list(wanted.values()), dtype=float)[:, :plane]
+        directions = np.array([[*way, 0][:plane] for way in wanted.values()], dtype=float)
         # The small identity term settles the mirror image when the directions all lie on one line.
-        cross_product = (events @ turn)[list(wanted), :plane].T @ directions + 1e-6 * np.eye(plane)
+        cross_product = (mean[list(wanted)] @ turn)[:, :plane].T @ directions + 1e-6 * np.eye(plane)
         turn[:, :plane] = turn[:, :plane] @ nearest_rotation(cross_product)
     draws = draws @ turn.astype(draws.dtype)
     return Alignment(draws[:, :actors], draws[:, actors:])

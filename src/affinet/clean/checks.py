@@ -1,6 +1,6 @@
 """What a network must be like to be fitted and tested."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -90,6 +90,18 @@ def check_dimension(network: Network, t: int) -> None:
             f"t = {t} does not suit a network of {actors:,} actors and {events:,} events, which supports t from 0 to "
             f"{most}. Change model.dimensions and model.report_dimension."
         )
+
+
+def check_names(named: Sequence[str], known: Sequence[str], key: str) -> list[str]:
+    """A merge, a filter or another year may lack some of the names, which is worth a warning. All is a mistake."""
+    present = set(known)
+    unknown = [str(name) for name in named if str(name) not in present]
+    if not unknown:
+        return []
+    problem = f"{key} names {first_few(unknown)}, which the network does not have. {suggestion(unknown[0], known)}"
+    if len(unknown) == len(named):
+        raise AffinetError(problem)
+    return [problem]
 
 
 def check_groups(network: Network, attribute: str, key: str) -> Groups:

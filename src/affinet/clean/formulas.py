@@ -58,6 +58,7 @@ def parse(mode: str, formula: Any, available: Mapping[str, list[str]]) -> Parsed
     aliased = re.sub(pattern, replace, text).strip().removeprefix("~")
     if "~" in aliased or "|" in re.sub(r"\(.*\)|\{.*\}", "", aliased):
         raise AffinetError(f"{key} is {text!r}. Give only the covariates, as in `age + gender`.")
+    _check_operators(aliased, key, variables)
     try:
         terms = list(Formula(aliased))  # type: ignore[call-overload]
         factors = [factor for term in terms for factor in term.factors]
@@ -72,11 +73,36 @@ def parse(mode: str, formula: Any, available: Mapping[str, list[str]]) -> Parsed
             if re.search(rf"\b{node.id}\(", aliased):
                 raise AffinetError(f"{key}: there is no function {node.id!r}. NumPy's are written as np.sqrt(x).")
             raise unknown(node.id)
+    if any(isinstance(node, ast.BitXor) for tree in trees for node in ast.walk(tree)):
+        raise AffinetError(f"{key}: write a power with **, as in I(age ** 2), and not with ^.")
     if not any(str(term) == "1" for term in terms):
         raise AffinetError(f"{key}: the model always has an intercept. Remove the 0 or -1 from {text!r}.")
     terms = [term for term in terms if str(term) != "1"]
     used = {alias for term in terms for alias in ALIAS.findall(str(term))}
     return Parsed(key, text, terms, {alias: variable for alias, variable in variables.items() if alias in used})
+
+
+def _check_operators(aliased: str, key: str, variables: Mapping[str, Variable]) -> None:
+    """Outside a function, signs combine terms and do no arithmetic, so that `age^2` would be `age`."""
+    bare = aliased
+    while (shorter := re.sub(r"(?<=[\w.])\([^()]*\)|\{[^{}]*\}", "_", bare)) != bare:
+        bare = shorter
+    for found in re.finditer(
+        r"(?:(?P<one>[\w.]+)|\(\s*(?P<inside>[\w.]+)\s*\))\s*(?:\^|\*\*)\s*(?P<power>[\d.]+)", bare
+    ):
+        name = readable(found["one"] or found["inside"], variables)
+        name = "x" if name.endswith("_") else name
+        remedy = f"Write I({name} ** {found['power']})."
+        raise AffinetError(f"{key}: in a formula, a power crosses a term with itself and adds nothing. {remedy}")
+    for found in re.finditer(r"\b(attribute_\d+_)\s*[*:]\s*\1\b", bare):
+        name = readable(found[1], variables)
+        raise AffinetError(f"{key}: {name!r} crossed with itself adds nothing. For its square, write I({name} ** 2).")
+    for found in re.finditer(r"\b(attribute_\d+_)\s*-\s*(attribute_\d+_)(?!\s*:)", bare):
+        if aliased.count(found[2]) == 1:
+            raise AffinetError(
+                f"{key}: in a formula, a minus sign removes a term. For the difference, write "
+                f"I({readable(found[0], variables)})."
+            )
 
 
 def readable(text: str, variables: Mapping[str, Variable]) -> str:

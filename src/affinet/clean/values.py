@@ -74,7 +74,8 @@ def has_repeats(ties: Ties) -> bool:
 def only_sums_make_sense(ties: Ties) -> bool:
     """Whether repeated rows, taken as one tie each, would contradict one another or fill every cell."""
     tied = np.unique((ties.rows * len(ties.events.ids) + ties.columns)[ties.values > 0])
-    return has_repeats(ties) and (contradicted(ties).any() or len(tied) == len(ties.actors.ids) * len(ties.events.ids))
+    full = len(tied) == len(ties.actors.ids) * len(ties.events.ids)
+    return has_repeats(ties) and (full or bool(contradicted(ties).any()))
 
 
 def contradicted(ties: Ties) -> np.ndarray:

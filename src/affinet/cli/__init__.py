@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from importlib import metadata
 from pathlib import Path
 
-from affinet.cli.init import write_study
 from affinet.cli.run import fetch_source, run_workflow
 from affinet.errors import AffinetError
 
@@ -38,9 +37,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "run":
             run_workflow(rest)
-        print(
-            write_study(options.folder, options.ties) if options.command == "init" else fetch_source(options.configfile)
-        )
+        if options.command == "init":
+            from affinet.cli.init import write_study  # the readers take a second to import
+
+            print(write_study(options.folder, options.ties))
+        else:
+            print(fetch_source(options.configfile))
     except (AffinetError, OSError) as error:
         print(f"affinet error: {error}", file=sys.stderr)
         return 1

@@ -4,13 +4,10 @@
 name: $name # results go to results/<name>/
 
 data:
-  # A matrix (actors in rows) or an edge list: text, xlsx, R data, Matrix Market, Pajek or GraphML.
+  # A table (text, a workbook, R, SPSS, Stata, Parquet) or a network file (Pajek, GraphML, UCINET and others).
   ties:
     path: $path
-    # layout: edges # or matrix; needed only if the file leaves it unclear
-    # actor: person # the columns of an edge list
-    # event: firm
-    # value: meetings
+    $reading
   # Attribute tables are joined by id.
   # actors: {path: people.csv, id: person}
   # events: {path: firms.csv, id: firm}
@@ -21,9 +18,10 @@ model:
   family: $family # bernoulli for tie or no tie, poisson for counts
   dimensions: $dimensions # values of t, the dimension of the latent space
   # report_dimension: 2 # the t to draw
-  # Formulas. Coefficients have N(0, 1) priors, so give a covariate with a tiny range as scale(x).
+  priors: {preset: weak} # these suit covariates in any unit, and counts of any size
+  # Covariates, as formulas.
   # actor: age + gender
-  # event: scale(budget)
+  # event: log(budget)
   # dyad: distance
   # reference: {gender: female}
 

@@ -6,6 +6,7 @@ from typing import Any
 from affinet.config.files import read_config
 from affinet.config.schema import checked, config_schema
 from affinet.errors import AffinetError
+from affinet.fit.settings import check_gibbs
 from affinet.resources import ROOT
 
 Config = dict[str, Any]
@@ -43,6 +44,8 @@ def completed(written: Mapping[str, Any]) -> Config:
     for key in ("actor", "event", "dyad"):
         model[key] = None if model[key] is None else str(model[key])
     complete_sampler(config["sampler"])
+    if config["sampler"]["method"] == "gibbs" or config["sampler"]["compare"]["chains"]:
+        check_gibbs(model["priors"])
     check_limits(config["sampler"], max(dimensions), config["balance"]["draws"], config["limits"])
 
     segregation = config["segregation"]

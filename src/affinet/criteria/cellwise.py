@@ -10,17 +10,17 @@ from affinet.criteria.integrals import binary_moments, binary_table, count_momen
 from affinet.posterior import Predictor
 
 # What is known of each cell. The last four need an observed y, and are 0 elsewhere.
-FITTED, FITTED_SD, LOG_PREDICTIVE, LOGLIK_VARIANCE, LOGLIK_AT_MEAN_ETA, LOGLIK_AT_MEAN_THETA = range(6)
+FITTED, LOG_PREDICTIVE, LOGLIK_VARIANCE, LOGLIK_AT_MEAN_ETA, LOGLIK_AT_MEAN_THETA = range(5)
 # Sums over cells, for each draw: log p(y | η), and the mean and variance of log p(y | θ) given η.
 MARGINAL, CONDITIONAL, CONDITIONAL_VARIANCE = range(3)
 
 
 def summarise_cells(predictor: Predictor, ties: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
-    """For each block of actors: the block, its actors × events × 6 summaries, and its draws × 3 sums."""
+    """For each block of actors: the block, its actors × events × 5 summaries, and its draws × 3 sums."""
     event_position = np.ascontiguousarray(predictor.event_position.swapaxes(1, 2))
     for actors in predictor.actor_blocks():
         block = np.ascontiguousarray(ties[actors], dtype=np.int64)
-        cells, by_draw = np.zeros((*block.shape, 6)), np.zeros((len(predictor), 3))
+        cells, by_draw = np.zeros((*block.shape, 5)), np.zeros((len(predictor), 3))
         doubles = (
             predictor.actor_level(actors),
             predictor.actor_position[:, actors],
@@ -55,7 +55,7 @@ def _summarise(
     for draw in range(draws):
         mean_variance += variance[draw] / draws
     for i in range(len(ties)):
-        sums = np.zeros((events, 7))
+        sums = np.zeros((events, 6))
         for draw in range(draws):
             for k in range(events):
                 eta[k] = actor_level[draw, i] + event_level[draw, k]
@@ -70,7 +70,6 @@ def _summarise(
                 y = ties[i, k]
                 fitted = math.exp(eta[k] + variance[draw] / 2) if counts else tie_probability(table, eta[k])
                 sums[k, 0] += fitted
-                sums[k, 1] += fitted * fitted
                 if y < 0:
                     continue
                 moments = count_moments(y, eta[k], variance[draw]) if counts else binary_moments(table, y, eta[k])
@@ -79,21 +78,20 @@ def _summarise(
                 if draw == 0:
                     first_loglik[k] = moments[0]
                 gain = moments[0] - first_loglik[k]  # keeps the sums below in range
-                sums[k, 2] += math.exp(min(gain, 600.0))
-                sums[k, 3] += gain
-                sums[k, 4] += gain * gain
-                sums[k, 5] += eta[k]
-                sums[k, 6] += moments[3]
+                sums[k, 1] += math.exp(min(gain, 600.0))
+                sums[k, 2] += gain
+                sums[k, 3] += gain * gain
+                sums[k, 4] += eta[k]
+                sums[k, 5] += moments[3]
 
         for k in range(events):
             y, cell = ties[i, k], cells[i, k]
             cell[FITTED] = sums[k, 0] / draws
-            cell[FITTED_SD] = math.sqrt(max(sums[k, 1] - sums[k, 0] ** 2 / draws, 0.0) / (draws - 1))
             if y < 0:
                 continue
-            cell[LOG_PREDICTIVE] = first_loglik[k] + math.log(sums[k, 2] / draws)
-            cell[LOGLIK_VARIANCE] = (sums[k, 4] - sums[k, 3] ** 2 / draws) / (draws - 1)
-            mean_eta, mean_theta = sums[k, 5] / draws, sums[k, 6] / draws
+            cell[LOG_PREDICTIVE] = first_loglik[k] + math.log(sums[k, 1] / draws)
+            cell[LOGLIK_VARIANCE] = (sums[k, 3] - sums[k, 2] ** 2 / draws) / (draws - 1)
+            mean_eta, mean_theta = sums[k, 4] / draws, sums[k, 5] / draws
             if counts:
                 cell[LOGLIK_AT_MEAN_ETA] = count_moments(y, mean_eta, mean_variance)[0]
                 cell[LOGLIK_AT_MEAN_THETA] = y * mean_theta - math.exp(mean_theta) - math.lgamma(y + 1.0)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from affinet.fit.mixing import least_ess
 from affinet.model import Model
 from affinet.network import Design
 from affinet.posterior import Posterior
@@ -13,6 +14,7 @@ from affinet.store.tables import Row
 MAX_R_HAT = 1.01
 MIN_ESS = 400
 _REFERENCE_DRAWS = 16
+_ESS_WITHIN_A_MODE = 20
 
 
 def import_arviz() -> Any:
@@ -24,8 +26,8 @@ def import_arviz() -> Any:
     return arviz
 
 
-def parameter_rows(posterior: Posterior, model: Model, design: Design) -> list[Row]:
-    arviz, shifts = import_arviz(), _prior_shifts(posterior, model, design)
+def parameter_rows(posterior: Posterior, model: Model, design: Design, ties: np.ndarray) -> list[Row]:
+    arviz, shifts = import_arviz(), _prior_shifts(posterior, model, design, ties)
     rows = []
     for place, name in enumerate(posterior.names):
         draws = posterior.scalars[..., place]
@@ -70,7 +72,11 @@ def convergence_row(posterior: Posterior, parameters: list[Row]) -> Row:
         problems.append(f"a chain is stuck, accepting {acceptance:.1%} of its proposals")
     modes = mode_r_hat(posterior)
     if modes is not None and not modes <= 1.1 + 6 / posterior.latent["scalars"].shape[1]:  # few draws make it noisy
-        problems.append(f"the chains sit in different modes of uv′ (R-hat {modes:.2f})")
+        # A chain that has not even mixed by itself says nothing about how many modes there are.
+        settled = all(least_ess(chain) >= _ESS_WITHIN_A_MODE for chain in posterior.scalars)
+        problems.append(
+            f"the chains {'sit in different modes of' if settled else 'disagree on'} uv′ (R-hat {modes:.2f})"
+        )
     return {
         "t": posterior.t,
         "method": posterior.method,
@@ -83,6 +89,7 @@ def convergence_row(posterior: Posterior, parameters: list[Row]) -> Row:
         "mode_r_hat": modes,
         "converged": not problems,
         "problems": "; ".join(problems) + "." * bool(problems),
+        "restarts": int(np.sum(posterior.statistics.get("restarts", np.zeros((1, 1)))[:, -1])),
     }
 
 
@@ -114,17 +121,15 @@ def _r_hat(draws: np.ndarray) -> float:
     return float(import_arviz().rhat(draws))
 
 
-def _prior_shifts(posterior: Posterior, model: Model, design: Design) -> list[float]:
+def _prior_shifts(posterior: Posterior, model: Model, design: Design, ties: np.ndarray) -> list[float]:
     """To first order, raising a prior to the power ½ moves a mean by -½ Cov(parameter, log prior) (Kallioinen and
     others, 2024). Variances are taken on the log scale."""
     draws = dict(zip(posterior.names, posterior.scalars.reshape(-1, len(posterior.names)).T, strict=True))
-    log_priors = {
-        name: -(((draws[name] - mean) / sd) ** 2) / 2
-        for name, mean, sd in zip(("intercept", *design.names), *model.coefficient_priors(design), strict=True)
-    }
+    coefficients = ("intercept", *design.names)
+    terms = model.coefficient_prior(design, ties).log_densities(np.column_stack([draws[name] for name in coefficients]))
+    log_priors = dict(zip(coefficients, terms.T, strict=True))
     for name in model.variances:
-        shape, scale = model.variance_prior(name)
-        log_priors[name] = -shape * np.log(draws[name]) - scale / draws[name]
+        log_priors[name] = model.variance_prior(name).log_density(draws[name])
         draws[name] = np.log(draws[name])
     if model.t:
         log_priors["sigma2_uv"] = log_priors["sigma2_u"] + log_priors["sigma2_v"]

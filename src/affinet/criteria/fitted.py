@@ -4,16 +4,52 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from affinet.criteria import cellwise
+from affinet.criteria.integrals import tie_probabilities
 from affinet.network import MISSING, Design, Network
 from affinet.posterior import Posterior, Predictor
 from affinet.store.tables import Row
 
+CAUTIONS = ("", "few draws", "outside the data")
+_VALUES_AT_ONCE = 1_000_000
+_FAR_OUTSIDE = 2.0  # times the largest observed value
 
-def fitted_rows(posterior: Posterior, network: Network, design: Design) -> Iterator[Row]:
-    unobserved = np.broadcast_to(np.int8(MISSING), network.ties.shape)  # spares the work that needs y
-    for block, cells, _ in cellwise.summarise_cells(Predictor(posterior, design), unobserved):
-        summaries = cells[..., [cellwise.FITTED, cellwise.FITTED_SD]]
-        for actor, ties, fitted in zip(network.actors[block], network.ties[block], summaries, strict=True):
-            for event, y, (mean, sd) in zip(network.events, ties.tolist(), fitted.tolist(), strict=True):
-                yield {"actor": actor, "event": event, "observed": None if y == MISSING else y, "mean": mean, "sd": sd}
+
+class FittedValues:
+    """The rows of the `fitted` table. Once they have been gone through, `tally` counts the doubtful ones."""
+
+    def __init__(self, posterior: Posterior, network: Network, design: Design) -> None:
+        self.network, self.predictor = network, Predictor(posterior, design)
+        self.tally = {"doubtful": 0, "largest_mean": 0.0, "largest_observed": int(network.ties.max())}
+
+    def __iter__(self) -> Iterator[Row]:
+        network, names = self.network, ("mean", "sd", "median", "lower", "upper")
+        step = max(1, _VALUES_AT_ONCE // self.predictor.event_level.size)
+        for start in range(0, len(network.actors), step):
+            block = slice(start, start + step)
+            summaries, cautions = self._summarise(block)
+            for actor, *cells in zip(network.actors[block], network.ties[block], summaries, cautions, strict=True):
+                for event, y, summary, caution in zip(network.events, *(part.tolist() for part in cells), strict=True):
+                    yield {
+                        "actor": actor,
+                        "event": event,
+                        "observed": None if y == MISSING else y,
+                        **dict(zip(names, summary, strict=True)),
+                        "caution": CAUTIONS[caution],
+                    }
+
+    def _summarise(self, actors: slice) -> tuple[np.ndarray, np.ndarray]:
+        eta = self.predictor.every_eta(actors)
+        values = np.exp(eta + self.predictor.dyad_variance / 2) if self.predictor.counts else tie_probabilities(eta)
+        values.sort()
+        mean, draws = values.mean(-1), values.shape[-1]
+        places = np.array([0.5, 0.025, 0.975]) * (draws - 1)
+        below, above = values[..., np.floor(places).astype(int)], values[..., np.ceil(places).astype(int)]
+        quantiles = below + (above - below) * (places % 1)
+
+        # A mean below 1 misleads no one, however it came about.
+        carried = (mean > 1) & (values[..., -max(1, draws // 100) :].sum(-1) > mean * draws / 2)
+        outside = mean > _FAR_OUTSIDE * self.tally["largest_observed"]
+        cautions = np.where(carried, 1, 2 * outside)
+        self.tally["doubtful"] += int(np.count_nonzero(cautions))
+        self.tally["largest_mean"] = max(self.tally["largest_mean"], float(mean[cautions > 0].max(initial=0)))
+        return np.dstack([mean, values.std(-1, ddof=1), quantiles]), cautions

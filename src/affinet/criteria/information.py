@@ -11,7 +11,7 @@ from affinet.store.tables import Row
 
 def information_criteria(posterior: Posterior, ties: np.ndarray, design: Design) -> Row:
     """DIC and DIC_alt are the paper's, conditional on θ. Marginal DIC and WAIC integrate the dyad effect out."""
-    totals, by_draw = np.zeros(6), np.zeros((1, 3))
+    totals, by_draw = np.zeros(5), np.zeros((1, 3))
     for _, cells, sums in cellwise.summarise_cells(Predictor(posterior, design), ties):
         totals, by_draw = totals + cells.sum((0, 1)), by_draw + sums
     loglik, chains = by_draw[:, cellwise.CONDITIONAL], len(posterior.scalars)

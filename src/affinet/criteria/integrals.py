@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from affinet.compiled import inline, inner
+from affinet.compiled import inline, inner, kernel
 
 _REACH, _PER_UNIT = 24, 128
 _NODES = 32
@@ -45,6 +45,18 @@ def _between(table: np.ndarray, row: int, share: float, column: int) -> float:
 def tie_probability(table: np.ndarray, eta: float) -> float:
     row, share = _place(eta)
     return _between(table, row, share, 4) if eta > -_REACH else math.exp(eta + 0.5)
+
+
+def tie_probabilities(eta: np.ndarray) -> np.ndarray:
+    probabilities = np.empty(eta.shape)
+    _fill_probabilities(binary_table(), np.ravel(eta), probabilities.ravel())
+    return probabilities
+
+
+@kernel
+def _fill_probabilities(table: np.ndarray, eta: np.ndarray, probabilities: np.ndarray) -> None:
+    for place in range(len(eta)):
+        probabilities[place] = tie_probability(table, eta[place])
 
 
 @inline

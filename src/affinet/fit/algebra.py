@@ -92,9 +92,16 @@ def draw_normal(rng: np.random.Generator, precision: np.ndarray, linear: np.ndar
 
 
 @inner
-def draw_variance(rng: np.random.Generator, prior: np.ndarray, count: int, squares: float) -> float:
-    """A variance given the sum of `count` squared deviations, under an inverse gamma prior (shape, scale)."""
+def draw_inverse_gamma(rng: np.random.Generator, prior: np.ndarray, count: int, squares: float) -> float:
     return (prior[1] + squares / 2) / rng.standard_gamma(prior[0] + count / 2)
+
+
+@inner
+def draw_variance(rng: np.random.Generator, prior: np.ndarray, count: int, squares: float) -> float:
+    """A variance given the sum of `count` squared deviations. `prior` is a `VariancePrior`."""
+    if prior[2] > 0:
+        return math.exp(draw_log_gig(rng, -prior[0] - count / 2, prior[2], prior[1] + squares / 2))
+    return draw_inverse_gamma(rng, prior, count, squares)
 
 
 @inner

@@ -10,7 +10,7 @@ from affinet.fit.gibbs.sampler import Gibbs
 from affinet.fit.hmc.sampler import Hamiltonian
 from affinet.fit.mixing import least_ess
 from affinet.fit.problem import Problem
-from affinet.fit.settings import latent_count
+from affinet.fit.settings import check_gibbs, latent_count
 from affinet.model import Model
 from affinet.network import Design
 
@@ -38,6 +38,7 @@ class Chain:
             self.warmup, self.draws, self.rounds = settings["warmup"], settings["draws"], settings["thin"] or 1
             self.sampler = Hamiltonian(self.problem, self.rng, self.warmup, threads)
         else:
+            check_gibbs(model.priors)
             self.warmup, self.draws, self.rounds = settings["iterations"] - settings["keep"], settings["keep"], 1
             self.sampler = Gibbs(self.problem, self.rng)
         self.adaptive = settings["method"] == "hmc" and not settings["thin"]
@@ -116,13 +117,16 @@ class Chain:
         scalars = trace.pop("scalars")[:, -1]
         summaries: dict[str, Any] = {"acceptance_rate": np.mean, "diverging": np.any, "n_steps": np.sum}
         chosen = np.linspace(0, len(self.latent) - 1, self.latent_count).round().astype(int)
+        statistics = {
+            name: summaries[name](values, axis=1) if name in summaries else values[:, -1]
+            for name, values in trace.items()
+        }
+        if isinstance(self.sampler, Hamiltonian):
+            statistics["restarts"] = np.full(self.draws, self.restarts, np.int8)
         return {
             "names": self.problem.names,
             "scalars": scalars,
-            "statistics": {
-                name: summaries[name](values, axis=1) if name in summaries else values[:, -1]
-                for name, values in trace.items()
-            },
+            "statistics": statistics,
             "latent": _stacked([self.latent[place] for place in chosen]),
             "iterations": self.done,
         }

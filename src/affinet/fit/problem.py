@@ -10,7 +10,7 @@ import numpy as np
 
 from affinet.fit.cells import blocked, padded
 from affinet.model import Model
-from affinet.network import Design
+from affinet.network import MISSING, Design
 
 # Places in `Prior.variances`.
 ROW, COLUMN, ROW_POSITION, COLUMN_POSITION, DYAD = range(5)
@@ -23,7 +23,7 @@ class Prior(NamedTuple):
     column_design: np.ndarray  # 1 + covariates × columns
     root: np.ndarray  # root @ coefficients - centre is standard normal
     centre: np.ndarray
-    variances: np.ndarray  # 5 × (shape, scale)
+    variances: np.ndarray  # 5 × `VariancePrior`
     rows: int
     t: int
 
@@ -45,17 +45,20 @@ class Problem:
 
         scaling = [*row_scaling, (0.0, 1.0), *column_scaling, *dyad_scaling]
         self.to_user = self._user_scale(design, scaling, intercept=len(row_scaling))
-        means, sds = model.coefficient_priors(design)
+        combinations, means, sds = model.coefficient_prior(design, ties)
         self._variance_names = ("e", "a", "v", "u", "gamma") if self.transposed else ("a", "e", "u", "v", "gamma")
         self.prior = Prior(
             row_design=np.ascontiguousarray(np.pad(row_design, [(0, 0), (0, padded(self.rows) - self.rows)])),
             column_design=np.ascontiguousarray(np.vstack([np.ones(self.columns), column_design])),
-            root=self.to_user / sds[:, None],
+            root=np.einsum("ij,jk->ik", combinations, self.to_user) / sds[:, None],
             centre=means / sds,
             variances=np.array([model.variance_prior(f"sigma2_{name}") for name in self._variance_names]),
             rows=self.rows,
             t=model.t,
         )
+
+    def blocked_counts(self) -> np.ndarray:
+        return blocked(self.ties, np.int32 if self.ties.max() < 2**31 else np.int64, MISSING)
 
     def _user_scale(self, design: Design, scaling: list[tuple[float, float]], intercept: int) -> np.ndarray:
         """The matrix that turns the samplers' coefficients into the user's, in the order of `names`."""

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from affinet.errors import AffinetError
+
 _LATENT_BYTES = 32 * 2**20
 
 
@@ -12,6 +14,28 @@ def chain_settings(sampler: Mapping[str, Any]) -> dict[str, Any]:
     if sampler["method"] == "gibbs":
         return common | {key: sampler["gibbs"][key] for key in ("iterations", "keep")}
     return common | {key: sampler[key] for key in ("warmup", "draws", "thin", "target_ess", "max_thin")}
+
+
+def trial_settings(sampler: Mapping[str, Any]) -> dict[str, Any]:
+    """Of the short chain that checks the priors. It is never longer than one of the fit's own."""
+    return {
+        "method": "hmc",
+        "seed": sampler["seed"],
+        "latent_draws": 1,
+        "warmup": min(sampler["warmup"], 150),
+        "draws": min(sampler["draws"], 200),
+        "thin": None,
+        "target_ess": 25,
+        "max_thin": min(sampler["thin"] or sampler["max_thin"], 5),
+    }
+
+
+def check_gibbs(priors: Mapping[str, Any]) -> None:
+    if priors.get("preset") == "weak":
+        raise AffinetError(
+            "The gibbs sampler is the paper's algorithm, and takes only priors of the paper's form. Set "
+            "model.priors.preset to paper, or use the hmc sampler alone."
+        )
 
 
 def latent_count(settings: Mapping[str, Any], nodes: int, t: int) -> int:

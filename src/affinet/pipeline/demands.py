@@ -2,13 +2,16 @@
 
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 
+from affinet.config.resolve import overlay
 from affinet.fit.settings import chain_settings, latent_count
 from affinet.pipeline.study import Run
 from affinet.source.locate import local_files
 
 _BASE_MB = 600
+_SHORT_CHAIN = {"sampler": {"method": "hmc", "draws": 200, "thin": 5, "latent_draws": 1}}
 _CELLS_PER_THREAD = 150_000
 
 
@@ -71,6 +74,15 @@ def analysis_mb(run: Run) -> int:
 
 def analysis_minutes(run: Run) -> int:
     return 15 + math.ceil(_size(run)["cells"] * 5e-6)
+
+
+def assessment_mb(run: Run, t: int) -> int:
+    """It runs a short HMC chain as well."""
+    return analysis_mb(run) + chain_mb(replace(run, config=overlay(run.config, _SHORT_CHAIN)), t) - _BASE_MB
+
+
+def assessment_minutes(run: Run, t: int) -> int:
+    return analysis_minutes(run) + chain_minutes(replace(run, config=overlay(run.config, _SHORT_CHAIN)), t)
 
 
 def chain_threads(run: Run, cores: int) -> int:

@@ -4,7 +4,9 @@ import json
 import uuid
 from pathlib import Path
 
+from affinet.cautions import prediction_caution, prior_caution
 from affinet.job import ERROR_PREFIX
+from affinet.notes import DOUBT
 from affinet.pipeline.preflight import MARKER
 from affinet.pipeline.study import Study
 from affinet.store.tables import read_table
@@ -48,11 +50,23 @@ def closing_words(study: Study) -> list[str]:
     folder, lines = Path(study.folder), []
     if (table := folder / "tables" / "convergence.csv").exists():
         lines += [f"Warning: at t = {row['t']}, {row['problems']}" for row in read_table(table) if row["problems"]]
+    lines += [f"Warning: {caution}" for caution in _cautions(study) if caution]
     if "source" in study.config["data"] and Path(study.source_record).exists():
         lines.append(json.loads(Path(study.source_record).read_text(encoding="utf-8"))["message"])
     if (folder / "report.html").exists():
         lines.append(f"The report is {folder / 'report.html'}")
     return [line for line in lines if line]
+
+
+def _cautions(study: Study) -> list[str]:
+    def rows(folder: str, name: str) -> list[dict[str, str]]:
+        return read_table(Path(folder, name)) if Path(folder, name).exists() else []
+
+    cautions = [row["note"] for row in rows(study.folder, "tables/cleaning.csv") if row["note"].startswith(DOUBT)]
+    for run in study.analyses:
+        caution = prior_caution(rows(run.folder, "tables/prior_check.csv"), run.config["model"]["priors"], study.t)
+        cautions.append(caution if run is study.main or not caution else f"{Path(run.folder).name}: {caution}")
+    return cautions + [prediction_caution(row) for row in rows(study.folder, "work/fitted-tally.csv")]
 
 
 def error_messages(study: Study, since: float) -> list[str]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from affinet.config.resolve import Config
 from affinet.fingerprint import digest
-from affinet.fit.settings import chain_settings
+from affinet.fit.settings import chain_settings, trial_settings
 from affinet.pipeline.study import Run, Study
 from affinet.resources import ROOT
 
@@ -29,6 +29,10 @@ def model(config: Config, t: int) -> dict[str, Any]:
 
 def chain(config: Config, t: int) -> dict[str, Any]:
     return {"model": model(config, t), "sampler": chain_settings(config["sampler"])}
+
+
+def assessment(config: Config, t: int) -> dict[str, Any]:
+    return {"model": model(config, t), "trial": trial_settings(config["sampler"])}
 
 
 def estimate(run: Run) -> dict[str, Any]:

@@ -104,7 +104,7 @@ class Study:
         }
         paths = [f"{self.folder}/tables/{name}.csv" for name in wanted if wanted[name]]
         for run in self.analyses:
-            names = ["network", "cleaning", "balance", "dic", "parameters", "convergence"]
+            names = ["network", "cleaning", "balance", "dic", "parameters", "convergence", "prior_check"]
             names += ["segregation"] if segregation_dimensions(run.config) else []
             paths += [f"{run.folder}/tables/{name}.csv" for name in names]
         return paths

@@ -102,6 +102,8 @@ def samplers(results: Results) -> str:
 
 
 def prior_pull(results: Results) -> str:
+    if overridden := [row["parameter"] for row in results.rows("prior_check", t=results.t, overridden="true")]:
+        return f"The prior overrides the data for {words.listed(overridden)}, so do not rely on this table."
     shifts = {row["parameter"]: number(row["prior_shift"]) for row in results.rows("parameters", t=results.t)}
     if all(np.isnan(shift) for shift in shifts.values()):
         return ""

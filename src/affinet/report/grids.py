@@ -186,7 +186,7 @@ def tests(results: Results, table: str) -> Grid:
 
 def convergence(rows: list[tuple[str, Row]]) -> Grid:
     header = ["Fit", "Sampler", "Checks", "Chains × draws", "Largest R-hat", "Least bulk ESS", "Least tail ESS"]
-    grid = Grid([*header, "Divergences", "R-hat of uv′"], text_columns=3)
+    grid = Grid([*header, "Divergences", "Restarts", "R-hat of uv′"], text_columns=3)
     for name, row in rows:
         passed = row["converged"] == "true"
         line = [
@@ -196,7 +196,8 @@ def convergence(rows: list[tuple[str, Row]]) -> Grid:
         ]
         line.append(Cell(f"{row['chains']} × {_fixed(row, 'draws').text}"))
         line += [_fixed(row, "max_r_hat", 3), _fixed(row, "min_ess_bulk"), _fixed(row, "min_ess_tail")]
-        grid.all_rows.append([*line, _fixed(row, "divergences"), _fixed(row, "mode_r_hat", 3)])
+        line += [_fixed(row, "divergences"), _fixed(row, "restarts"), _fixed(row, "mode_r_hat", 3)]
+        grid.all_rows.append(line)
     return grid
 
 

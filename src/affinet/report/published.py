@@ -5,7 +5,9 @@ from typing import Any
 
 import yaml
 
+from affinet.config.resolve import overlay
 from affinet.errors import AffinetError, suggestion
+from affinet.priors import spelt_out
 from affinet.report.results import Results
 from affinet.resources import ROOT
 
@@ -33,8 +35,9 @@ def published_values(results: Results) -> dict[str, Any]:
 def departures(results: Results) -> dict[str, list[str]]:
     """For each part of the published specification that the run departs from, the config keys that differ."""
     specification = load(results.config["report"]["published"], "specification")
+    config = overlay(results.config, {"model": {"priors": spelt_out(results.config["model"]["priors"])}})
     found = {
-        part: [key for key, stated in keys.items() if _canonical(_setting(results.config, key)) != _canonical(stated)]
+        part: [key for key, stated in keys.items() if _canonical(_setting(config, key)) != _canonical(stated)]
         for part, keys in specification["parts"].items()
     }
     if specification["sha256"] not in [file["sha256"] for file in results.provenance["files"]]:

@@ -67,7 +67,7 @@ class Results:
             "claims": config["report"].get("published"),
             **dict.fromkeys(["network", "cleaning", "summary"], True),
             "merges": config["data"].get("merge"),
-            **dict.fromkeys(["balance", "dic", "parameters", "convergence", "predictive"], True),
+            **dict.fromkeys(["balance", "dic", "parameters", "convergence", "prior_check", "predictive"], True),
             **dict.fromkeys(["samplers", "samplers_convergence"], config["sampler"]["compare"]["chains"]),
             **dict.fromkeys(["event_positions", "actor_positions"], self.t >= 1),
             **dict.fromkeys(["segregation", "envelopes"], tested),

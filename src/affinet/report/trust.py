@@ -1,8 +1,13 @@
 """The page's sentences on whether a fit can be trusted: convergence and posterior predictive checks."""
 
+from affinet.cautions import prediction_caution, prior_caution
+from affinet.config.resolve import overlay
+from affinet.notes import DOUBT
 from affinet.report import words
 from affinet.report.curves import split
+from affinet.report.privacy import cleaning_notes
 from affinet.report.results import Results, Row, number
+from affinet.store.tables import read_table
 
 
 def fits(results: Results) -> list[tuple[str, Row]]:
@@ -24,6 +29,25 @@ def shortfalls(named_rows: list[tuple[str, Row]]) -> list[str]:
         for name, row in named_rows
         if row["converged"] != "true"
     ]
+
+
+def doubts(results: Results) -> list[str]:
+    return [note.removeprefix(DOUBT) for note in cleaning_notes(results) if note.startswith(DOUBT)]
+
+
+def prior_cautions(results: Results) -> list[str]:
+    """For the study, and then for each variant."""
+    config = results.config
+    found = [prior_caution(results.rows("prior_check"), config["model"]["priors"], results.t)]
+    for name, variant in config["variants"].items():
+        priors = overlay(config["model"], variant.get("model", {}))["priors"] or {}
+        caution = prior_caution(results.variant(name).rows("prior_check"), priors, results.t)
+        found.append(caution and f"{name}: {caution}")
+    return list(filter(None, found))
+
+
+def unsound_predictions(results: Results) -> str:
+    return prediction_caution(read_table(results.file("work/fitted-tally.csv"))[0])
 
 
 def predictive(results: Results) -> list[str]:

@@ -13,7 +13,6 @@ from affinet.fit.gibbs.scan import scan
 from affinet.fit.lanes import FOLDED, LANES
 from affinet.fit.problem import COLUMN_POSITION, ROW_POSITION, Problem
 from affinet.fit.start import dispersed_start
-from affinet.network import MISSING
 
 
 class Gibbs:
@@ -55,7 +54,7 @@ class Gibbs:
             aligned_zeros(values.shape, np.float32) for values in (self.rows, self.columns, self.rows)
         )
         self.dyads = Dyads(
-            ties=blocked(problem.ties, np.int32, MISSING),
+            ties=problem.blocked_counts(),
             theta=blocked(self._first_theta(), np.float32),
             covariates=covariates,
             present=(np.arange(self.rows.shape[1]) < problem.rows).astype(np.float32).reshape(-1, LANES),

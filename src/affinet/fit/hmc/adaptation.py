@@ -11,6 +11,8 @@ import numpy as np
 
 from affinet.fit.cells import blocked
 from affinet.fit.hmc.coordinates import Coordinates
+from affinet.fit.hmc.fixed_centring import FixedCentring
+from affinet.fit.hmc.information import empty_sums, first_centring, set_standard_masses
 from affinet.fit.hmc.point import LOG_COLUMN, LOG_DYAD, LOG_PRODUCT, LOG_ROW, Point, zero_point
 from affinet.fit.hmc.transition import Work
 from affinet.fit.problem import Problem
@@ -19,7 +21,7 @@ from affinet.fit.start import margins
 _TARGET_ACCEPTANCE = 0.83
 
 
-def first_guess(problem: Problem) -> tuple[Coordinates, Point]:
+def first_guess(problem: Problem, start: Point) -> tuple[Coordinates, Point]:
     """Coordinates and masses from the margins alone, supposing that all variances are about 1."""
     prior, counts = problem.prior, problem.model.family == "poisson"
     by_row, by_column = (
@@ -43,7 +45,8 @@ def first_guess(problem: Problem) -> tuple[Coordinates, Point]:
     root = np.linalg.cholesky(information + 1e-3 * np.eye(len(information))).T
     inverse_basis = np.ascontiguousarray(np.linalg.qr(np.vstack([root, prior.root]), mode="r"))
     basis = np.ascontiguousarray(np.linalg.inv(inverse_basis))
-    shape = Coordinates(np.array([row_kappa]), kappa, kappa.copy(), 0 * kappa, basis, inverse_basis)
+    fixed = FixedCentring(np.array([row_kappa]), kappa, kappa.copy(), 0 * kappa, basis, inverse_basis)
+    shape = Coordinates(bool(prior.variances[:, 2].any()), fixed, first_centring(by_row, by_column, start))
 
     mass = zero_point(prior, counts)
     mass.rows[:, : problem.rows] = 1 + by_row
@@ -55,6 +58,8 @@ def first_guess(problem: Problem) -> tuple[Coordinates, Point]:
     if counts:
         mass.cells[:] = 1.5 * blocked(problem.ties >= 0, np.float32)
         mass.logs[LOG_DYAD] = 1 + by_row.sum()
+    if shape.moves:
+        set_standard_masses(mass, problem.rows)
     return shape, mass
 
 
@@ -76,6 +81,7 @@ def empty_window(point: Point) -> dict[str, np.ndarray]:
         "squares": np.zeros(len(point.flat)),
         "columns": np.zeros((4, point.columns.shape[1])),
         "totals": np.zeros(2),
+        **empty_sums(point),
     }
 
 
@@ -95,7 +101,7 @@ def add_to_window(window: dict[str, np.ndarray], point: Point, work: Work, rows:
     window["totals"] += 1, np.square(gradient.rows[0], dtype=np.float64).sum() * variances[LOG_ROW] / rows
 
 
-def update_coordinates(window: dict[str, np.ndarray], shape: Coordinates, t: int) -> None:
+def update_coordinates(window: dict[str, np.ndarray], shape: FixedCentring, t: int) -> None:
     """κ is the prior's share of the curvature; the bend is a regression of one gradient on the other."""
     count, row_curvature = window["totals"]
     effect, position, cross, spread = window["columns"]

@@ -1,134 +1,45 @@
-"""The coordinates in which trajectories are integrated, chosen so that the posterior is close to independent normals.
+"""The coordinates of the trajectories, chosen so that the posterior is close to independent normals."""
 
-A node's effect μ ~ N(x·β, σ²) is written μ = κ x·β + σ^κ z. With κ = 0 it is centred, which suits a node whose own
-data pin it down; with κ = 1 it is non-centred, which suits a node that the prior dominates. Column positions are
-treated alike. A column's size fixes μ + (variance of η over rows) / 2 far better than μ itself. That curved ridge is
-straightened by
-
-    μ = κ x·β + σ^κ z - bend (|w|² + σ_rows²) / 2.
-
-Warm-up estimates κ and the bend. Any values give the same posterior.
-"""
-
-import math
 from typing import NamedTuple
 
-import numpy as np
-
-from affinet.compiled import inline, inner, never_inline
-from affinet.fit.algebra import add_scaled, dot, fill, set_scaled
-from affinet.fit.hmc.point import LOG_COLUMN, LOG_PRODUCT, LOG_ROW, Point
+from affinet.compiled import inner
+from affinet.fit.hmc import fixed_centring, moving_centring
+from affinet.fit.hmc.fixed_centring import FixedCentring
+from affinet.fit.hmc.moving_centring import MovingCentring
+from affinet.fit.hmc.point import Point
 from affinet.fit.problem import Prior
 
 
 class Coordinates(NamedTuple):
-    row_kappa: np.ndarray  # one value
-    effect_kappa: np.ndarray  # this and the next two have a value for each column
-    position_kappa: np.ndarray
-    bend: np.ndarray
-    basis: np.ndarray  # coefficients = basis @ their coordinates
-    inverse_basis: np.ndarray
+    """The choice is made at run time, so that one compiled sampler serves both. `fixed` has the coefficients' basis."""
 
-
-@inline
-def _column_offset(shape: Coordinates, prior: Prior, point: Point, k: int, row_variance: float) -> float:
-    """All of column k's effect but σ^κ z."""
-    offset = -shape.bend[k] * row_variance / 2
-    for p in range(len(prior.column_design)):
-        offset += shape.effect_kappa[k] * point.coefficients[len(prior.row_design) + p] * prior.column_design[p, k]
-    for j in range(1, 1 + prior.t):
-        offset -= shape.bend[k] * point.columns[j, k] ** 2 / 2
-    return offset
+    moves: bool
+    fixed: FixedCentring
+    moving: MovingCentring
 
 
 @inner
-def _copy_unchanged(source: Point, target: Point) -> None:
-    """Row positions and cells, which lie side by side, and the log variances are their own coordinates."""
-    never_inline()
-    start, end = source.rows.shape[1], source.rows.size + source.cells.size
-    set_scaled(target.flat[start:end], 1.0, source.flat[start:end])
-    set_scaled(target.logs, 1.0, source.logs)
-
-
-@inner
-def to_model(shape: Coordinates, prior: Prior, z: Point, point: Point) -> float:
-    """Fill `point` from coordinates `z`, and return the log Jacobian."""
-    never_inline()
-    _copy_unchanged(z, point)
-    for p in range(len(shape.basis)):
-        point.coefficients[p] = dot(shape.basis[p], z.coefficients)
-
-    log_scale = shape.row_kappa[0] * z.logs[LOG_ROW] / 2
-    log_jacobian = prior.rows * log_scale
-    set_scaled(point.rows[0], math.exp(log_scale), z.rows[0])
-    for p in range(len(prior.row_design)):
-        add_scaled(point.rows[0], shape.row_kappa[0] * point.coefficients[p], prior.row_design[p])
-
-    row_variance = math.exp(z.logs[LOG_ROW])
-    for k in range(z.columns.shape[1]):
-        log_effect = shape.effect_kappa[k] * z.logs[LOG_COLUMN] / 2
-        log_position = shape.position_kappa[k] * z.logs[LOG_PRODUCT] / 2
-        log_jacobian += log_effect + prior.t * log_position
-        scale = math.exp(log_position)
-        for j in range(1, 1 + prior.t):
-            point.columns[j, k] = scale * z.columns[j, k]
-        offset = _column_offset(shape, prior, point, k, row_variance)
-        point.columns[0, k] = offset + math.exp(log_effect) * z.columns[0, k]
-    return log_jacobian
+def to_model(shape: Coordinates, prior: Prior, z: Point, point: Point, with_jacobian: bool) -> float:
+    """Fill `point` from coordinates `z`, and return the log Jacobian if it is wanted."""
+    if not shape.moves:
+        return fixed_centring.to_model(shape.fixed, prior, z, point)
+    moving_centring.to_model(shape.moving, shape.fixed.basis, prior, z, point)
+    return moving_centring.log_jacobian(shape.moving, prior, z.logs) if with_jacobian else 0.0
 
 
 @inner
 def from_model(shape: Coordinates, prior: Prior, point: Point, z: Point) -> float:
     """The inverse of `to_model`, which returns the same log Jacobian."""
-    never_inline()
-    _copy_unchanged(point, z)
-    for p in range(len(shape.basis)):
-        z.coefficients[p] = dot(shape.inverse_basis[p], point.coefficients)
-
-    log_scale = shape.row_kappa[0] * z.logs[LOG_ROW] / 2
-    log_jacobian = prior.rows * log_scale
-    set_scaled(z.rows[0], math.exp(-log_scale), point.rows[0])
-    for p in range(len(prior.row_design)):
-        add_scaled(z.rows[0], -math.exp(-log_scale) * shape.row_kappa[0] * point.coefficients[p], prior.row_design[p])
-
-    row_variance = math.exp(z.logs[LOG_ROW])
-    for k in range(z.columns.shape[1]):
-        log_effect = shape.effect_kappa[k] * z.logs[LOG_COLUMN] / 2
-        log_position = shape.position_kappa[k] * z.logs[LOG_PRODUCT] / 2
-        log_jacobian += log_effect + prior.t * log_position
-        scale = math.exp(-log_position)
-        for j in range(1, 1 + prior.t):
-            z.columns[j, k] = scale * point.columns[j, k]
-        offset = _column_offset(shape, prior, point, k, row_variance)
-        z.columns[0, k] = (point.columns[0, k] - offset) * math.exp(-log_effect)
-    return log_jacobian
+    if not shape.moves:
+        return fixed_centring.from_model(shape.fixed, prior, point, z)
+    moving_centring.from_model(shape.moving, shape.fixed.inverse_basis, prior, point, z)
+    return moving_centring.log_jacobian(shape.moving, prior, z.logs)
 
 
 @inner
 def pull_back(shape: Coordinates, prior: Prior, z: Point, point: Point, gradient: Point, in_z: Point) -> None:
     """The chain rule: from the log posterior's `gradient` at `point`, which is spoilt, to that in the coordinates."""
-    _copy_unchanged(gradient, in_z)
-
-    kappa = shape.row_kappa[0]
-    set_scaled(in_z.rows[0], math.exp(kappa * z.logs[LOG_ROW] / 2), gradient.rows[0])
-    in_z.logs[LOG_ROW] += kappa * (dot(in_z.rows[0], z.rows[0]) + prior.rows) / 2
-    for p in range(len(prior.row_design)):
-        gradient.coefficients[p] += kappa * dot(gradient.rows[0], prior.row_design[p])
-
-    row_variance = math.exp(z.logs[LOG_ROW])
-    for k in range(z.columns.shape[1]):
-        in_effect, kappa = gradient.columns[0, k], shape.effect_kappa[k]
-        in_z.columns[0, k] = in_effect * math.exp(kappa * z.logs[LOG_COLUMN] / 2)
-        in_z.logs[LOG_COLUMN] += kappa * (in_z.columns[0, k] * z.columns[0, k] + 1) / 2
-        in_z.logs[LOG_ROW] -= in_effect * shape.bend[k] * row_variance / 2
-        for p in range(len(prior.column_design)):
-            gradient.coefficients[len(prior.row_design) + p] += kappa * in_effect * prior.column_design[p, k]
-        kappa = shape.position_kappa[k]
-        scale = math.exp(kappa * z.logs[LOG_PRODUCT] / 2)
-        for j in range(1, 1 + prior.t):
-            in_z.columns[j, k] = scale * (gradient.columns[j, k] - in_effect * shape.bend[k] * point.columns[j, k])
-            in_z.logs[LOG_PRODUCT] += kappa * (in_z.columns[j, k] * z.columns[j, k] + 1) / 2
-
-    fill(in_z.coefficients, 0.0)
-    for p in range(len(shape.basis)):
-        add_scaled(in_z.coefficients, gradient.coefficients[p], shape.basis[p])
+    if shape.moves:
+        moving_centring.pull_back(shape.moving, shape.fixed.basis, prior, z, point, gradient, in_z)
+    else:
+        fixed_centring.pull_back(shape.fixed, prior, z, point, gradient, in_z)

@@ -35,7 +35,7 @@ class CountCells(NamedTuple):
 
 def cells_of(problem: Problem) -> BinaryCells | CountCells:
     if problem.model.family == "poisson":
-        counts = blocked(problem.ties, np.int32, MISSING)
+        counts = problem.blocked_counts()
         return CountCells(counts, blocked(np.log(np.maximum(problem.ties, 1), dtype=np.float64), np.float32))
     signs = blocked(problem.ties, np.int8, MISSING)
     for block in signs:

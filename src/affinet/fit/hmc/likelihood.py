@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import prange
 
-from affinet.compiled import inner, never_inline, threaded
+from affinet.compiled import inner, kernel, never_inline, threaded
 from affinet.fit.algebra import add_scaled, fill
 from affinet.fit.cells import TILE, aligned_zeros, collect, predict, project
 from affinet.fit.hmc.families import BinaryCells, CountCells, cells_of, log_density, score
@@ -115,6 +115,11 @@ def add_likelihood_gradient(cells: Cells, sweep: Sweep, point: Point, gradient: 
             for p in range(len(slopes)):
                 slopes[p] += sums[depth + p, k]
             gradient.logs[LOG_DYAD] += sums[-1, k]
+
+
+@kernel
+def likelihood_gradient(cells: Cells, sweep: Sweep, point: Point, gradient: Point) -> None:
+    add_likelihood_gradient(cells, sweep, point, gradient, None)
 
 
 @inner

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affinet.compiled import inline
+from affinet.compiled import inline, inner, never_inline
+from affinet.fit.algebra import set_scaled
 from affinet.fit.cells import Factors, aligned_zeros
 from affinet.fit.lanes import LANES
 from affinet.fit.problem import Prior
@@ -45,3 +46,12 @@ def zero_point(prior: Prior, with_cells: bool, dtype: type = np.float64) -> Poin
 @inline
 def factors_of(point: Point, dyads: np.ndarray) -> Factors:
     return Factors(point.rows, point.columns, point.coefficients[len(point.coefficients) - len(dyads) :])
+
+
+@inner
+def copy_own_coordinates(source: Point, target: Point) -> None:
+    """Row positions and cells, which lie side by side, and the log variances are their own coordinates."""
+    never_inline()
+    start, end = source.rows.shape[1], source.rows.size + source.cells.size
+    set_scaled(target.flat[start:end], 1.0, source.flat[start:end])
+    set_scaled(target.logs, 1.0, source.logs)

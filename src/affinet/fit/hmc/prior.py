@@ -19,10 +19,13 @@ def deviations(effects: np.ndarray, design: np.ndarray, coefficients: np.ndarray
 
 
 @inline
-def _inverse_gamma(prior: np.ndarray, log_variance: float) -> tuple[float, float]:
+def _log_variance_prior(prior: np.ndarray, log_variance: float) -> tuple[float, float]:
     """The log density of a log variance, and its derivative."""
-    rate = prior[1] * math.exp(-log_variance)
-    return -prior[0] * log_variance - rate, rate - prior[0]
+    falling = prior[1] * math.exp(-log_variance)
+    if prior[2] > 0:
+        rising = prior[2] * math.exp(log_variance)
+        return -prior[0] * log_variance - falling - rising, falling - rising - prior[0]
+    return -prior[0] * log_variance - falling, falling - prior[0]
 
 
 @inner
@@ -59,10 +62,12 @@ def log_prior(prior: Prior, point: Point, gradient: Point) -> float:
         add_scaled(gradient.coefficients, -standardised, prior.root[p])
 
     for place, which in ((LOG_ROW, ROW), (LOG_COLUMN, COLUMN), (LOG_DYAD, DYAD)):
-        value, in_logs[place] = _inverse_gamma(prior.variances[which], logs[place])
+        value, in_logs[place] = _log_variance_prior(prior.variances[which], logs[place])
         total += value
-    by_row, in_row = _inverse_gamma(prior.variances[ROW_POSITION], (logs[LOG_PRODUCT] + logs[LOG_RATIO]) / 2)
-    by_column, in_column = _inverse_gamma(prior.variances[COLUMN_POSITION], (logs[LOG_PRODUCT] - logs[LOG_RATIO]) / 2)
+    by_row, in_row = _log_variance_prior(prior.variances[ROW_POSITION], (logs[LOG_PRODUCT] + logs[LOG_RATIO]) / 2)
+    by_column, in_column = _log_variance_prior(
+        prior.variances[COLUMN_POSITION], (logs[LOG_PRODUCT] - logs[LOG_RATIO]) / 2
+    )
     total += by_row + by_column
     in_logs[LOG_PRODUCT], in_logs[LOG_RATIO] = (in_row + in_column) / 2, (in_row - in_column) / 2
 

@@ -9,11 +9,12 @@ import math
 
 import numpy as np
 
-from affinet.compiled import inner
+from affinet.compiled import inner, never_inline
 from affinet.fit.algebra import (
     add_constant,
     add_scaled,
     dot,
+    draw_inverse_gamma,
     draw_log_gig,
     draw_normal,
     draw_variance,
@@ -138,7 +139,10 @@ def _overrelax(rng: np.random.Generator, prior: np.ndarray, count: int, squares:
         return math.log(draw_variance(rng, prior, count, squares))
     shape = prior[0] + count / 2
     excess = log_variance - math.log((prior[1] + squares / 2) / shape)
-    accepted = math.log1p(-rng.random()) < 2 * shape * (excess - math.sinh(excess))
+    log_ratio = 2 * shape * (excess - math.sinh(excess))
+    if prior[2] > 0:  # which the mode above leaves out
+        log_ratio -= prior[2] * math.exp(log_variance) * math.expm1(-2 * excess)
+    accepted = math.log1p(-rng.random()) < log_ratio
     return log_variance - 2 * excess if accepted else log_variance
 
 
@@ -150,7 +154,24 @@ def _draw_position_variances(rng: np.random.Generator, prior: Prior, point: Poin
     squares = 0.0
     for j in range(1, 1 + prior.t):
         squares += dot(point.columns[j], point.columns[j])
-    product = row_variance * draw_variance(rng, by_column, prior.t * point.columns.shape[1], squares / row_variance)
+    count = prior.t * point.columns.shape[1]
+    if by_row[2] + by_column[2] > 0:
+        _draw_with_rates(rng, prior, logs, row_variance, count, squares)
+        return
+    product = row_variance * draw_inverse_gamma(rng, by_column, count, squares / row_variance)
     logs[LOG_PRODUCT] = math.log(product)
     log_row_variance = draw_log_gig(rng, by_column[0] - by_row[0], by_column[1] / product, by_row[1])
     logs[LOG_RATIO] = 2 * log_row_variance - logs[LOG_PRODUCT]
+
+
+@inner
+def _draw_with_rates(
+    rng: np.random.Generator, prior: Prior, logs: np.ndarray, row_variance: float, count: int, squares: float
+) -> None:
+    """The general case. Inverse gamma priors keep their own lines, whose rounding decides the paper's seeded draws."""
+    never_inline()
+    by_row, by_column = prior.variances[ROW_POSITION], prior.variances[COLUMN_POSITION]
+    product = row_variance * draw_variance(rng, by_column, count, squares / row_variance)
+    logs[LOG_PRODUCT] = math.log(product)
+    up, down = by_column[1] / product + by_row[2], by_row[1] + by_column[2] * product
+    logs[LOG_RATIO] = 2 * draw_log_gig(rng, by_column[0] - by_row[0], up, down) - logs[LOG_PRODUCT]

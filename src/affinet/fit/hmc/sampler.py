@@ -6,8 +6,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from affinet.fit.hmc import adaptation, likelihood
-from affinet.fit.hmc.point import LOG_COLUMN, LOG_DYAD, LOG_PRODUCT, LOG_RATIO, LOG_ROW, LOGS, zero_point
+from affinet.fit.hmc import adaptation, information, likelihood
+from affinet.fit.hmc.point import LOG_COLUMN, LOG_DYAD, LOG_PRODUCT, LOG_RATIO, LOG_ROW, LOGS, Point, zero_point
 from affinet.fit.hmc.ridges import regression_space
 from affinet.fit.hmc.transition import ACCEPTANCE, DIVERGING, GRADIENTS, LOGLIK, STATISTICS, Target, Work, advance
 from affinet.fit.problem import COLUMN, COLUMN_POSITION, DYAD, ROW, ROW_POSITION, Problem
@@ -25,11 +25,6 @@ class Hamiltonian:
         self.problem, self.rng, self.warmup = problem, rng, warmup
         prior, counts = problem.prior, problem.model.family == "poisson"
         cells, sweep = likelihood.prepare(problem)
-        shape, self.mass = adaptation.first_guess(problem)
-        single_prior = prior._replace(
-            row_design=prior.row_design.astype(np.float32), column_design=prior.column_design.astype(np.float32)
-        )
-        self.target = Target(cells, sweep, prior, single_prior, shape)
         self.point, self.scales, z, in_z, proposal, momentum = (zero_point(prior, counts) for _ in range(6))
         single, single_gradient = (zero_point(prior, counts, np.float32) for _ in range(2))
         self.work = Work(z, in_z, proposal, single, single_gradient, momentum.flat, *regression_space(prior))
@@ -46,6 +41,11 @@ class Hamiltonian:
         self.point.logs[[LOG_ROW, LOG_COLUMN, LOG_DYAD]] = logs[[ROW, COLUMN, DYAD]]
         self.point.logs[LOG_PRODUCT] = logs[COLUMN_POSITION]
         self.point.logs[LOG_RATIO] = logs[ROW_POSITION]
+        shape, self.mass = adaptation.first_guess(problem, self.point)
+        single_prior = prior._replace(
+            row_design=prior.row_design.astype(np.float32), column_design=prior.column_design.astype(np.float32)
+        )
+        self.target = Target(cells, sweep, prior, single_prior, shape)
         adaptation.mass_scales(self.mass, self.scales, lighten=False)
         self.window = adaptation.empty_window(self.point)
         self.loglik, self.step, self.since_change = math.nan, 0.2, 0
@@ -62,15 +62,34 @@ class Hamiltonian:
         self.step = adaptation.next_step(self.step, acceptance, self.since_change)
         if collecting:
             adaptation.add_to_window(self.window, self.point, self.work, self.problem.rows)
+        if self.target.shape.moves and ends[0] <= iteration < ends[-2]:
+            information.add_to_sums(self.window, self.point, self._likelihood_slopes)
         if iteration + 1 in ends[1:]:
             last = iteration + 1 == ends[-1]
             adaptation.update_mass(self.window, self.mass, self.work.proposal)
             if not last:
-                adaptation.update_coordinates(self.window, self.target.shape, self.problem.model.t)
+                self._update_coordinates()
             adaptation.mass_scales(self.mass, self.scales, lighten=last)
             self.window, self.since_change = adaptation.empty_window(self.point), 3
         if iteration + 1 == self.warmup:
             self.step *= adaptation.safety_factor(self.problem)
+
+    def _update_coordinates(self) -> None:
+        shape = self.target.shape
+        if shape.moves:
+            information.update_centring(self.window, shape.moving, self.mass, self.problem.rows)
+        else:
+            adaptation.update_coordinates(self.window, shape.fixed, self.problem.model.t)
+
+    def _likelihood_slopes(self, row_shift: float, column_shift: float) -> Point:
+        work = self.work
+        for name in ("rows", "cells", "columns", "coefficients", "logs"):
+            getattr(work.single, name)[:] = getattr(self.point, name)
+        work.single.rows[0] += row_shift
+        work.single.columns[0] += column_shift
+        work.single_gradient.flat[:] = 0
+        likelihood.likelihood_gradient(self.target.cells, self.target.sweep, work.single, work.single_gradient)
+        return work.single_gradient
 
     def sample(self, iterations: int) -> tuple[np.ndarray, np.ndarray, dict[str, np.ndarray]]:
         """Each iteration's coefficients, five variances and statistics."""
@@ -106,7 +125,8 @@ class Hamiltonian:
                 "point": self.point.flat,
                 "mass": self.mass.flat,
                 "scales": self.scales.flat,
-                **self.target.shape._asdict(),
+                **self.target.shape.fixed._asdict(),
+                **self.target.shape.moving._asdict(),
                 **self.window,
             },
             "numbers": {"loglik": self.loglik, "step": self.step, "since_change": int(self.since_change)},

@@ -50,7 +50,7 @@ class Work(NamedTuple):
 def _gradient(target: Target, work: Work, threads: int | None) -> None:
     """Fill `work.in_z` with the log posterior's gradient at `work.z`."""
     never_inline()
-    to_model(target.shape, target.single_prior, work.z, work.single)
+    to_model(target.shape, target.single_prior, work.z, work.single, False)
     log_prior(target.single_prior, work.single, work.single_gradient)
     add_likelihood_gradient(target.cells, target.sweep, work.single, work.single_gradient, threads)
     pull_back(target.shape, target.single_prior, work.z, work.single, work.single_gradient, work.in_z)
@@ -108,7 +108,9 @@ def advance(
             drift = _LAMBDA if kick == kicks - 1 else 2 * _LAMBDA if kick % 2 else 1 - 2 * _LAMBDA
             _kick_and_drift(z.flat, momentum, in_z.flat, scales, size / 2, size * drift)
 
-        after = to_model(shape, prior, z, proposal) + log_prior(prior, proposal, in_z) - dot(momentum, momentum) / 2
+        after = (
+            to_model(shape, prior, z, proposal, True) + log_prior(prior, proposal, in_z) - dot(momentum, momentum) / 2
+        )
         proposed = log_likelihood(cells, sweep, proposal, threads)
         error = before - after - proposed
         error = error if math.isfinite(error) else math.inf

@@ -1,0 +1,46 @@
+"""Warnings about a study's results, in the words that the terminal, the report and the API share."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from affinet.report import words
+
+Row = Mapping[str, Any]  # of a table, as computed or as read from its file
+IN_CONFIG = "Add `priors: {preset: weak}` under model"
+IN_CALL = 'Pass priors={"preset": "weak"}'
+
+
+def prior_caution(rows: Iterable[Row], priors: Mapping[str, Any], t: int, remedy: str = IN_CONFIG) -> str:
+    """From the `prior_check` table, at the t nearest to the given one where a prior overrides the data."""
+    found = [row for row in rows if str(row["overridden"]).lower() == "true"]
+    if not found:
+        return ""
+    nearest = min((int(row["t"]) for row in found), key=lambda other: abs(other - t))
+    parts = [
+        f"{row['parameter']} ({_estimate(row['mean'], row['sd'])}, but {_estimate(row['weak_mean'], row['weak_sd'])} "
+        "under weak priors)"
+        for row in found
+        if int(row["t"]) == nearest
+    ]
+    if singles := [key for key, value in priors.items() if value and key != "preset"]:
+        own = f"the priors that you set for {words.listed(singles)}"
+        remedy = f"Widen or remove {own}" if priors.get("preset") == "weak" else f"{remedy}, in place of {own}"
+    return f"At t = {nearest} the prior overrides the data for {words.listed(parts, 5)}. {remedy}."
+
+
+def prediction_caution(summary: Row) -> str:
+    """From the tally that `FittedValues` keeps."""
+    if not int(summary["doubtful"]):
+        return ""
+    cells = words.counted(int(summary["doubtful"]), "cell")
+    reach, largest = words.fixed(float(summary["largest_mean"]), 1), words.fixed(float(summary["largest_observed"]))
+    return (
+        f"The fitted mean is not to be trusted in {cells}, where a few draws carry it or it lies far outside the data: "
+        f"it reaches {reach}, and no observed value is above {largest}. Use the median and the interval wherever the "
+        "fitted values have a caution."
+    )
+
+
+def _estimate(mean: Any, sd: Any) -> str:
+    decimals = words.decimals_for(float(sd))
+    return f"{words.fixed(float(mean), decimals)} ± {words.fixed(float(sd), decimals)}"
