@@ -6,16 +6,27 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
+import numpy as np
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 from platformdirs import user_cache_dir
 
-from affinet.fingerprint import module_digest
+from affinet.fingerprint import digest, module_digest
 
 # Sums may be reordered and multiply-adds fused. NaN and infinity keep their meaning, which the accept step needs.
 _OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
 # For helpers that only other kernels call: with no Python wrapper and no reference counts, they compile and run faster.
 INNER: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
+# These change the machine code, yet numba's cache takes no note of them.
+_NUMBA_SETTINGS = ("OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "USING_SVML")
+
+
+def target_has(feature: str) -> bool:
+    """Whether numba is told to use a feature. Kernels must ask this and not the host, which may share their cache."""
+    _, _, features = _target()
+    return f"+{feature}" in features.split(",")
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -49,7 +60,19 @@ def never_inline(_: Any) -> Any:
     return numba.void(), lambda context, builder, signature, args: builder.function.attributes.add("noinline")
 
 
+def _target() -> tuple[str, str, str]:
+    """The platform, processor and features that numba compiles for."""
+    return cpu_target.target_context.codegen().magic_tuple()
+
+
 @cache
 def _cache_folder(module: str) -> str:
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("affinet")
-    return str(Path(root, module_digest(module)))
+    return str(Path(root, _cache_key(module)))
+
+
+def _cache_key(module: str) -> str:
+    """numba tells targets apart too, but numbers their files without a lock: unlike nodes could swap machine code."""
+    versions = [package.__version__ for package in (numba, llvmlite, np)]
+    settings = [getattr(numba.config, name) for name in _NUMBA_SETTINGS]
+    return digest([module_digest(module), _target(), versions, list(map(repr, settings))])

@@ -9,14 +9,16 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from affinet.compiled import target_has
+
 LANES = 32
 # Running sums over lanes are kept one register wide.
-FOLDED = 16 if binding.get_host_cpu_features().get("avx512f") else 8
+FOLDED = 16 if target_has("avx512f") else 8
 
 # For annotations. A type checker cannot follow operators that exist only in compiled code.
 Lanes = Any
