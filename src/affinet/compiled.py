@@ -1,6 +1,9 @@
 """The decorators through which all kernels are compiled."""
 
+import logging
 import os
+import stat
+import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -32,7 +35,9 @@ def target_has(feature: str) -> bool:
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, and keep its machine code for later processes."""
     # numba notices edits only to the function's own file, so the folder is named after all the code it may call.
-    default, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder(function.__module__)
+    if (folder := _cache_folder(function.__module__)) is None:
+        return numba.njit(nogil=True, **_OPTIONS)(function)
+    default, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
@@ -66,9 +71,16 @@ def _target() -> tuple[str, str, str]:
 
 
 @cache
-def _cache_folder(module: str) -> str:
-    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("affinet")
-    return str(Path(root, _cache_key(module)))
+def _cache_folder(module: str) -> Path | None:
+    """Given an unwritable folder, numba would fail, or turn to `__pycache__`, where stale code goes unnoticed."""
+    usual, key = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("affinet")), _cache_key(module)
+    if _is_writable(usual / key):
+        return usual / key
+    if (private := _private_folder()) and _is_writable(private / key):
+        _warn_once(f"Cannot write to {usual}, so compiled code is kept in {private}. Set NUMBA_CACHE_DIR to move it.")
+        return private / key
+    _warn_once(f"Cannot write to {usual}, so every process compiles afresh. Set NUMBA_CACHE_DIR to a writable folder.")
+    return None
 
 
 def _cache_key(module: str) -> str:
@@ -76,3 +88,29 @@ def _cache_key(module: str) -> str:
     versions = [package.__version__ for package in (numba, llvmlite, np)]
     settings = [getattr(numba.config, name) for name in _NUMBA_SETTINGS]
     return digest([module_digest(module), _target(), versions, list(map(repr, settings))])
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _private_folder() -> Path | None:
+    """A temporary folder that later jobs find again. Cached code gets run, so nobody else may have a hand in it."""
+    try:
+        folder = Path(tempfile.gettempdir(), f"affinet-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+    except OSError:
+        return None
+    private = stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o077
+    return folder if private else None
+
+
+@cache
+def _warn_once(message: str) -> None:
+    logging.getLogger(__name__).warning(message)
