@@ -3,10 +3,12 @@
 
 import sys
 import time
+from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 from snakemake.utils import min_version
 
+from affinet.cli.run import redirect_caches
 from affinet.errors import AffinetError
 from affinet.pipeline import demands, housekeeping, settings
 from affinet.pipeline.study import Study, any_of, task
@@ -46,6 +48,7 @@ rule all:
 
 
 onstart:
+    redirect_caches(Path())
     housekeeping.reset_preflight(study)
 
 

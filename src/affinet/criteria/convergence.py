@@ -19,7 +19,15 @@ def import_arviz() -> Any:
     """Without the notice about its next major version that it prints once a day."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)
-        import arviz
+        try:
+            import arviz
+        except OSError:
+            # It stamps the day in the user's cache, which may be unwritable, or being stamped by another job just now.
+            from tempfile import TemporaryDirectory
+            from unittest.mock import patch
+
+            with TemporaryDirectory() as folder, patch("platformdirs.user_cache_dir", return_value=folder):
+                import arviz
 
     return arviz
 
