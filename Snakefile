@@ -40,6 +40,9 @@ include: "workflow/rules/validation.smk"
 include: "workflow/rules/report.smk"
 
 
+uncap_threads()
+
+
 rule all:
     default_target: True
     input:
@@ -48,6 +51,7 @@ rule all:
 
 
 onstart:
+    uncap_nodes()
     redirect_caches(Path())
     housekeeping.reset_preflight(study)
 

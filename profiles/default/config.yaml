@@ -1,3 +1,4 @@
+# So that plain `snakemake` works. On a cluster, workflow/rules/common.smk keeps this from capping the jobs' threads.
 cores: all
 rerun-incomplete: true
 show-failed-logs: true

@@ -1,3 +1,5 @@
+from snakemake.utils import available_cpu_count
+
 ENV = "../envs/affinet.yaml"
 ANALYSES = any_of(study.analyses)
 
@@ -29,4 +31,27 @@ def fixed_task(script, **values):
 
 def available_cores():
     """On a cluster there is no such number, and chains keep to one core unless --set-threads says otherwise."""
-    return workflow.resource_settings.cores or 1 if workflow.local_exec else 1
+    # A dry run and a job on its node both use a local executor.
+    on_cluster = workflow.non_local_exec or workflow.remote_exec or (workflow.dryrun and counts_jobs())
+    return 1 if on_cluster else workflow.resource_settings.cores or 1
+
+
+def counts_jobs():
+    """Whether --jobs is given, as it must be on a cluster. The executor is not known until the rules have been read."""
+    return workflow.resource_settings.nodes is not None
+
+
+def has_own_cores():
+    return workflow.resource_settings.cores == available_cpu_count()
+
+
+def uncap_threads():
+    """`cores: all` in profiles/default overrides any --profile, and would hold cluster jobs to this machine's size."""
+    if counts_jobs() and has_own_cores():
+        workflow.global_resources["_cores"] = None
+
+
+def uncap_nodes():
+    """Nor may that number be handed on to the nodes. By now it has sized the pool of local jobs, which stays small."""
+    if workflow.non_local_exec and has_own_cores():
+        workflow.resource_settings.cores = None
