@@ -22,6 +22,7 @@ dependencies:
       - pandas==3.1.2
       - pillow==13.0.0
       - platformdirs==4.16.0
+      - pygments==2.21.0
       - pyyaml==6.0.5
       - rdata==1.1.0
       - scipy==1.17.1
