@@ -25,6 +25,9 @@ OUT = study.folder
 STARTED = time.time()
 
 
+report: "workflow/captions/workflow.rst"
+
+
 wildcard_constraints:
     run=any_of(study.runs.values()),
     t=r"0|[1-9]\d*",

@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 from snakemake.utils import available_cpu_count
 
 ENV = "../envs/affinet.yaml"
@@ -29,6 +32,31 @@ def fixed_task(script, **values):
     return lambda wildcards: task(script, **values)
 
 
+def shown(path, category, **options):
+    """Mark an output for `snakemake --report`. Marks are no part of what decides a rerun."""
+    return report(path, category=category, labels=lambda wildcards: labels_of(path, wildcards), **options)
+
+
+def labels_of(path, wildcards):
+    """A table does not say by itself which analysis it is from, nor that its data are the simulated stand-in."""
+    name = Path(path.format_map(dict(wildcards.items()))).name
+    folder = run_of(wildcards).folder
+    labels = {"File": name, "Analysis": "main" if folder == OUT else Path(folder).name}
+    records = [Path(record) for record in study.source_of(run_of(wildcards)) if Path(record).exists()]
+    if any(json.loads(record.read_text(encoding="utf-8"))["simulated"] for record in records):
+        labels["Data"] = "SIMULATED"
+    return labels
+
+
+def shown_with_ids(path, category):
+    """For a table that may name actors."""
+    return shown(path, category) if config["report"]["show_actor_ids"] else path
+
+
+def figures_of(group):
+    return [shown(path, "Figures") if path.endswith(".png") else path for path in study.figure_files(group)]
+
+
 def available_cores():
     """On a cluster there is no such number, and chains keep to one core unless --set-threads says otherwise."""
     # A dry run and a job on its node both use a local executor.
@@ -41,17 +69,17 @@ def counts_jobs():
     return workflow.resource_settings.nodes is not None
 
 
-def has_own_cores():
+def cores_are_this_machines():
     return workflow.resource_settings.cores == available_cpu_count()
 
 
 def uncap_threads():
     """`cores: all` in profiles/default overrides any --profile, and would hold cluster jobs to this machine's size."""
-    if counts_jobs() and has_own_cores():
+    if counts_jobs() and cores_are_this_machines():
         workflow.global_resources["_cores"] = None
 
 
 def uncap_nodes():
     """Nor may that number be handed on to the nodes. By now it has sized the pool of local jobs, which stays small."""
-    if workflow.non_local_exec and has_own_cores():
+    if workflow.non_local_exec and cores_are_this_machines():
         workflow.resource_settings.cores = None

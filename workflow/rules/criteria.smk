@@ -26,7 +26,7 @@ rule dic:
     input:
         lambda wildcards: run_of(wildcards).each_t("work/criteria/t{t}.csv"),
     output:
-        "{run}/tables/dic.csv",
+        shown("{run}/tables/dic.csv", "Model choice"),
     log:
         "{run}/logs/dic.log",
     wildcard_constraints:
@@ -47,7 +47,7 @@ rule predictive:
     input:
         study.main.each_t("work/predictive/t{t}.csv"),
     output:
-        f"{OUT}/tables/predictive.csv",
+        shown(f"{OUT}/tables/predictive.csv", "Model choice"),
     log:
         f"{OUT}/logs/predictive.log",
     localrule: True
@@ -68,8 +68,8 @@ rule parameters:
         network=network_of,
         fits=fits_of,
     output:
-        parameters="{run}/tables/parameters.csv",
-        convergence="{run}/tables/convergence.csv",
+        parameters=shown("{run}/tables/parameters.csv", "Estimates"),
+        convergence=shown("{run}/tables/convergence.csv", "Estimates"),
     log:
         "{run}/logs/parameters.log",
     wildcard_constraints:

@@ -83,8 +83,8 @@ rule describe:
     input:
         network_of,
     output:
-        network="{run}/tables/network.csv",
-        cleaning="{run}/tables/cleaning.csv",
+        network=shown("{run}/tables/network.csv", "Data"),
+        cleaning=shown_with_ids("{run}/tables/cleaning.csv", "Data"),
     log:
         "{run}/logs/describe.log",
     wildcard_constraints:
@@ -105,7 +105,7 @@ rule summary:
     input:
         study.main.network,
     output:
-        f"{OUT}/tables/summary.csv",
+        shown(f"{OUT}/tables/summary.csv", "Data"),
     log:
         f"{OUT}/logs/summary.log",
     conda:
@@ -121,7 +121,7 @@ rule summary:
 
 rule merges:
     output:
-        f"{OUT}/tables/merges.csv",
+        shown(f"{OUT}/tables/merges.csv", "Data"),
     log:
         f"{OUT}/logs/merges.log",
     localrule: True
@@ -140,7 +140,7 @@ rule balance:
     input:
         network_of,
     output:
-        "{run}/tables/balance.csv",
+        shown("{run}/tables/balance.csv", "Data"),
     log:
         "{run}/logs/balance.log",
     wildcard_constraints:

@@ -3,8 +3,8 @@ rule align:
     input:
         fit=f"{OUT}/fits/t{study.t}.nc",
     output:
-        actors=f"{OUT}/tables/actor_positions.csv",
-        events=f"{OUT}/tables/event_positions.csv",
+        actors=shown_with_ids(f"{OUT}/tables/actor_positions.csv", "Estimates"),
+        events=shown(f"{OUT}/tables/event_positions.csv", "Estimates"),
     log:
         f"{OUT}/logs/align.log",
     conda:
@@ -66,7 +66,7 @@ rule segregation:
     input:
         lambda wildcards: run_of(wildcards).each_tested_t("work/segregation/t{t}.csv"),
     output:
-        "{run}/tables/segregation{kind}.csv",
+        shown("{run}/tables/segregation{kind}.csv", "Segregation"),
     log:
         "{run}/logs/segregation-table{kind}.log",
     wildcard_constraints:

@@ -5,7 +5,7 @@ rule data_figures:
         f"{OUT}/provenance.json",
         [f"{OUT}/tables/{name}.csv" for name in ("network", "summary", "balance")],
     output:
-        study.figure_files("data"),
+        figures_of("data"),
     log:
         f"{OUT}/logs/figures-data.log",
     conda:
@@ -25,7 +25,7 @@ rule model_figures:
         f"{OUT}/provenance.json",
         study.tables(),
     output:
-        study.figure_files("model"),
+        figures_of("model"),
     log:
         f"{OUT}/logs/figures-model.log",
     conda:
@@ -46,7 +46,7 @@ rule check_figures:
         study.tables(),
         f"{OUT}/work/traces.npz",
     output:
-        study.figure_files("checks"),
+        figures_of("checks"),
     log:
         f"{OUT}/logs/figures-checks.log",
     conda:
@@ -66,7 +66,7 @@ rule claims:
         f"{OUT}/provenance.json",
         study.tables(),
     output:
-        f"{OUT}/tables/claims.csv",
+        shown(f"{OUT}/tables/claims.csv", "Report"),
     log:
         f"{OUT}/logs/claims.log",
     conda:
@@ -89,7 +89,7 @@ rule report:
         study.claims(),
         study.figure_files(),
     output:
-        f"{OUT}/report.html",
+        shown(f"{OUT}/report.html", "Report", caption="../captions/page.rst"),
     log:
         f"{OUT}/logs/report.log",
     conda:

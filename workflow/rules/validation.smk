@@ -46,7 +46,7 @@ rule cross_validation:
     input:
         [f"{fold.folder}/work/scores/t{t}.npz" for t in study.main.dimensions for fold in study.folds],
     output:
-        f"{OUT}/tables/cross_validation.csv",
+        shown(f"{OUT}/tables/cross_validation.csv", "Model choice"),
     log:
         f"{OUT}/logs/cross_validation.log",
     conda:
