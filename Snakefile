@@ -3,10 +3,12 @@
 
 import sys
 import time
+from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 from snakemake.utils import min_version
 
+from affinet.cli.run import redirect_caches
 from affinet.errors import AffinetError
 from affinet.pipeline import demands, housekeeping, settings
 from affinet.pipeline.study import Study, any_of, task
@@ -21,6 +23,9 @@ except AffinetError as error:
 config = study.config
 OUT = study.folder
 STARTED = time.time()
+
+
+report: "workflow/captions/workflow.rst"
 
 
 wildcard_constraints:
@@ -38,6 +43,9 @@ include: "workflow/rules/validation.smk"
 include: "workflow/rules/report.smk"
 
 
+uncap_threads()
+
+
 rule all:
     default_target: True
     input:
@@ -46,6 +54,8 @@ rule all:
 
 
 onstart:
+    uncap_nodes()
+    redirect_caches(Path())
     housekeeping.reset_preflight(study)
 
 
