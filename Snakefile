@@ -8,9 +8,9 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 from snakemake.utils import min_version
 
-from affinet.cli.run import redirect_caches
 from affinet.errors import AffinetError
 from affinet.pipeline import demands, housekeeping, settings
+from affinet.pipeline.caches import redirect_caches
 from affinet.pipeline.study import Study, any_of, task
 
 min_version("9.27")

@@ -169,5 +169,5 @@ def test_fitted_values_have_quantiles_and_wild_means_are_flagged():
     rates = np.exp(
         draws["intercept"] + draws["actor_effect"] + draws["event_effect"] + position + draws["sigma2_gamma"] / 2
     )
-    expected = [rates.mean(), rates.std(ddof=1), *np.quantile(rates, [0.5, 0.025, 0.975])]
+    expected = [rates.mean().item(), rates.std(ddof=1).item(), *np.quantile(rates, [0.5, 0.025, 0.975])]
     assert table.loc[3, ["mean", "sd", "median", "lower", "upper"]].tolist() == pytest.approx(expected, rel=1e-4)

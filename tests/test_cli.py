@@ -66,7 +66,7 @@ def test_init_asks_for_no_setting_when_none_would_help(tmp_path, capsys):
     main(["init", str(tmp_path), "--ties", str(tmp_path / "ties.pdf")])
     said = capsys.readouterr().out
     assert "cannot be read" in said
-    assert "setting" not in said
+    assert "setting" not in said.replace(str(tmp_path), "")
 
 
 def test_init_counts_repeated_meetings_but_not_a_slip(tmp_path):

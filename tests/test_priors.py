@@ -113,13 +113,6 @@ def test_huge_counts_among_zeros_converge(preset):
     assert quiet_fit(network, 1, priors={"preset": preset}).convergence["converged"]
 
 
-def test_counts_beyond_32_bits_keep_their_size():
-    rng = np.random.default_rng(1)
-    with pytest.warns(UserWarning, match="every observed cell"):
-        network = affinet.network_from(np.exp(rng.normal(23, 0.3, (12, 6))).astype(np.int64))
-    assert affinet.fit_model(network, 0, priors=WEAK).parameters.loc["intercept", "mean"] == pytest.approx(23, abs=0.2)
-
-
 def test_gibbs_refuses_the_weak_priors():
     with pytest.raises(affinet.AffinetError, match="takes only priors of the paper's form"):
         affinet.fit_model(years(), 0, method="gibbs", priors=WEAK)

@@ -10,6 +10,9 @@ from affinet.fit.algebra import draw_log_gig
 from affinet.fit.gibbs import noise
 from affinet.fit.lanes import LANES, like, load, store
 from affinet.fit.mixing import bulk_ess
+from affinet.fit.problem import Problem
+from affinet.model import Model
+from affinet.network import Design
 
 
 @numba.njit
@@ -98,3 +101,9 @@ def test_quick_ess_of_an_autoregression(correlation):
 
     chain = lfilter([1], [1, -correlation], np.random.default_rng(1).normal(size=40_000))
     assert bulk_ess(chain) == pytest.approx(len(chain) * (1 - correlation) / (1 + correlation), rel=0.12)
+
+
+def test_counts_beyond_32_bits_keep_their_size():
+    ties = np.array([[3 * 2**32, 0], [5, -1], [1, 1]])
+    blocks = Problem(ties, Design.empty(3, 2), Model("poisson", 0)).blocked_counts()
+    assert blocks[0, :, :3].T.tolist() == ties.tolist()

@@ -48,7 +48,7 @@ rule prior_check:
     input:
         lambda wildcards: run_of(wildcards).each_t("work/prior_check/t{t}.csv"),
     output:
-        "{run}/tables/prior_check.csv",
+        shown("{run}/tables/prior_check.csv", "Checks"),
     log:
         "{run}/logs/prior_check.log",
     wildcard_constraints:

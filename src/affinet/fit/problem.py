@@ -11,6 +11,7 @@ import numpy as np
 from affinet.fit.cells import blocked, padded
 from affinet.model import Model
 from affinet.network import MISSING, Design
+from affinet.priors import is_weak
 
 # Places in `Prior.variances`.
 ROW, COLUMN, ROW_POSITION, COLUMN_POSITION, DYAD = range(5)
@@ -41,10 +42,13 @@ class Problem:
         row_design, row_scaling = _standardised(by_row.T, np.ones(self.rows, dtype=bool), centre_nodes)
         column_design, column_scaling = _standardised(by_column.T, np.ones(self.columns, dtype=bool), centre_nodes)
         dyads, dyad_scaling = _standardised(dyads, self.ties >= 0, True) if len(dyads) else (dyads, [])
-        self.dyads = blocked(dyads, np.float32)
 
         scaling = [*row_scaling, (0.0, 1.0), *column_scaling, *dyad_scaling]
         self.to_user = self._user_scale(design, scaling, intercept=len(row_scaling))
+        if is_weak(model.priors):  # the paper's priors keep their columns, and so their seeded draws
+            columns = [*row_design[:, :, None], np.ones((1, 1)), *column_design[:, None, :], *dyads]
+            self.to_user = np.einsum("ij,jk->ik", self.to_user, _decorrelate(columns))
+        self.dyads = blocked(dyads, np.float32)
         combinations, means, sds = model.coefficient_prior(design, ties)
         self._variance_names = ("e", "a", "v", "u", "gamma") if self.transposed else ("a", "e", "u", "v", "gamma")
         self.prior = Prior(
@@ -108,3 +112,21 @@ def _standardised(
         result[place] = (np.where(np.isfinite(values), values, mean) - centre * mean) / sd
         scaling.append((centre * mean, sd))
     return result, scaling
+
+
+def _decorrelate(columns: list[np.ndarray]) -> np.ndarray:
+    """Make covariates orthonormal over the cells, in place, and return the matrix that undoes it for the coefficients.
+
+    A year, its square and its product with a fee are so nearly collinear that single precision cannot tell them apart.
+    """
+    undo = np.eye(len(columns))
+    for place, column in enumerate(columns):
+        for earlier, other in enumerate(columns[:place]):
+            if np.broadcast_shapes(column.shape, other.shape) == column.shape:
+                overlap = (column * other).mean()
+                column -= overlap * other
+                undo[:, place] -= overlap * undo[:, earlier]
+        if (length := np.sqrt((column**2).mean())) > 1e-10:
+            column /= length
+            undo[:, place] /= length
+    return undo
