@@ -48,7 +48,7 @@ rule prior_check:
     input:
         lambda wildcards: run_of(wildcards).each_t("work/prior_check/t{t}.csv"),
     output:
-        shown("{run}/tables/prior_check.csv", "Checks"),
+        shown("{run}/tables/prior_check.csv", "Estimates"),
     log:
         "{run}/logs/prior_check.log",
     wildcard_constraints:
