@@ -22,7 +22,10 @@ dependencies:
       - pandas==3.1.2
       - pillow==13.0.0
       - platformdirs==4.16.0
+      - pyreadstat==1.3.8
+      - python-calamine==0.11.0
       - pyyaml==6.0.5
       - rdata==1.1.0
       - scipy==1.17.1
       - snakemake==9.27.2
+      - xlrd==2.0.2
