@@ -1,14 +1,16 @@
-"""Excel workbooks."""
+"""Excel workbooks, new and old."""
 
 import io
 import warnings
 import zipfile
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from affinet.errors import AffinetError, first_few, suggestion
-from affinet.read.cells import as_text, match
-from affinet.read.grid import Row, table_from_rows
+from affinet.errors import AffinetError
+from affinet.read.grid import table_from_rows
 from affinet.read.limits import Limits
+from affinet.read.sheets import Sheet, chosen_rows
 from affinet.read.table import Origin, Table
 
 
@@ -20,48 +22,57 @@ def read_workbook(data: bytes, origin: Origin, limits: Limits) -> Table:
             limits.check_bytes(origin.name, sum(entry.file_size for entry in archive.infolist()), "unpacks to")
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            rows = _chosen_rows(book, origin, limits)
-            if any("" in row for _, row in rows[1]):
+            sheets = [Sheet(s.title, s.sheet_state == "visible", partial(_values, s)) for s in book.worksheets]
+            name, rows = chosen_rows(sheets, origin, limits)
+            if any("" in row for _, row in rows):
                 formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-                _check_computed(book[rows[0]], formulas[rows[0]], origin)
+                _check_computed(book[name], formulas[name], origin)
     except AffinetError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise origin.error("it is not a readable xlsx workbook. Unpack it, or save it as xlsx or CSV.") from error
-    return table_from_rows(rows[1], origin)
+        raise origin.error("it is not a readable xlsx workbook. Save it as xlsx or CSV.") from error
+    return table_from_rows(rows, origin)
 
 
-def _chosen_rows(book: Any, origin: Origin, limits: Limits) -> tuple[str, list[Row]]:
-    names = [sheet.title for sheet in book.worksheets]
-    if "sheet" in origin.options:
-        wanted = as_text(origin.options["sheet"])
-        place = int(match([wanted], names)[0])
-        if place < 0 and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-            place = int(wanted) - 1
-        if place < 0:
-            raise origin.error(f"there is no sheet {wanted!r} ({origin.key}.sheet). {suggestion(wanted, names)}")
-        return names[place], _rows(book[names[place]], origin, limits)
-    for sheet in book.worksheets:
-        rows = _rows(sheet, origin, limits) if sheet.sheet_state == "visible" else []
-        if sum(len(row) - row.count("") > 1 for _, row in rows) > 1 or len(names) == 1:
-            if len(names) > 1:
-                origin.note(f"sheet {sheet.title!r} was read; {origin.key}.sheet chooses another.")
-            return sheet.title, rows
-    raise origin.error(f"none of the sheets {first_few(names)} looks like a table. Set {origin.key}.sheet.")
+def read_old_workbook(data: bytes, origin: Origin, limits: Limits) -> Table:
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data,
+            logfile=io.StringIO(),
+            ragged_rows=True,
+            encoding_override=origin.options.get("encoding"),
+        )
+        sheets = [Sheet(s.name, not s.visibility, partial(_old_values, s, book.datemode)) for s in book.sheets()]
+        _, rows = chosen_rows(sheets, origin, limits)
+    except AffinetError:
+        raise
+    except Exception as error:  # a damaged file fails wherever xlrd happens to be
+        raise origin.error(
+            "it is encrypted, damaged, or not an Excel workbook. Save it as xlsx or CSV, without a password."
+        ) from error
+    return table_from_rows(rows, origin)
 
 
-def _rows(sheet: Any, origin: Origin, limits: Limits) -> list[Row]:
+def _values(sheet: Any) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # the declared size is often wrong
-    rows, width = [], 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        row = ["" if value is None else as_text(value) for value in values]
-        while row and not row[-1]:
-            row.pop()
-        if row:
-            rows.append((number, row))
-            width = max(width, len(row))
-            limits.check_bytes(origin.name, 8 * len(rows) * width, "has cells that fill at least")
-    return [(number, row + [""] * (width - len(row))) for number, row in rows]
+    return sheet.iter_rows(values_only=True)
+
+
+def _old_values(sheet: Any, date_mode: int) -> Iterator[list[Any]]:
+    """xlrd gives dates, truth values and errors as numbers."""
+    import xlrd
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(cell.value, date_mode)
+            return moment.time() if 0 <= cell.value < 1 else moment
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(cell.value, "#N/A")
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    return ([value(cell) for cell in row] for row in sheet.get_rows())
 
 
 def _check_computed(values: Any, formulas: Any, origin: Origin) -> None:

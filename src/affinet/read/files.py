@@ -2,8 +2,8 @@
 
 import bz2
 import gzip
+import io
 import lzma
-import os
 import re
 import zlib
 from collections.abc import Callable
@@ -25,30 +25,38 @@ def read_bytes(path: Path, key: str, limits: Limits) -> bytes:
         raise AffinetError(f"{key}.path: there is no file {str(path)!r}. {hint}")
     limits.check_bytes(path.name, path.stat().st_size)
     try:
-        with path.open("rb") as file:
-            start = file.read(8)
-        unpack = next((opener for magic, opener in UNPACKERS.items() if re.match(magic, start)), None)
-        if unpack is None:
-            return path.read_bytes()
-        _check_unpacked_size(path, unpack, limits)
-        with unpack(path) as file:
+        data = path.read_bytes()
+    except OSError as error:
+        raise _unreadable(path.name, error) from error
+    return unpacked(data, path.name, limits)
+
+
+def unpacked(data: bytes, name: str, limits: Limits) -> bytes:
+    unpack = next((opener for magic, opener in UNPACKERS.items() if re.match(magic, data)), None)
+    if unpack is None:
+        return data
+    try:
+        _check_unpacked_size(data, name, unpack, limits)
+        with unpack(io.BytesIO(data)) as file:
             return file.read()
     except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise AffinetError(f"{path.name} cannot be read ({cause}). Check the file, or copy it again.") from error
+        raise _unreadable(name, error) from error
 
 
-def _check_unpacked_size(path: Path, unpack: Callable[..., Any], limits: Limits) -> None:
+def _unreadable(name: str, error: Exception) -> AffinetError:
+    cause = getattr(error, "strerror", None) or error
+    return AffinetError(f"{name} cannot be read ({cause}). Check the file, or copy it again.")
+
+
+def _check_unpacked_size(data: bytes, name: str, unpack: Callable[..., Any], limits: Limits) -> None:
     """Count the bytes without keeping them: the size that an archive declares may be wrong or absent."""
     if unpack is gzip.open:
-        with path.open("rb") as file:
-            file.seek(-4, os.SEEK_END)
-            declared = int.from_bytes(file.read(), "little")
+        declared = int.from_bytes(data[-4:], "little")
         # The end of a truncated file is noise, which the best ratio that gzip can reach exposes.
-        if declared <= GZIP_BEST_RATIO * path.stat().st_size:
-            limits.check_bytes(path.name, declared, "unpacks to")
+        if declared <= GZIP_BEST_RATIO * len(data):
+            limits.check_bytes(name, declared, "unpacks to")
     size = 0
-    with unpack(path) as file:
+    with unpack(io.BytesIO(data)) as file:
         while chunk := file.read(CHUNK):
             size += len(chunk)
-            limits.check_bytes(path.name, size, "unpacks to at least")
+            limits.check_bytes(name, size, "unpacks to at least")
