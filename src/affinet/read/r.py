@@ -13,6 +13,7 @@ from affinet.errors import AffinetError, first_few, suggestion
 from affinet.read.cells import as_text
 from affinet.read.frames import table_from_frame
 from affinet.read.limits import Limits
+from affinet.read.rollcall import Rollcall, ties_from_rollcall
 from affinet.read.table import Origin, Table
 from affinet.read.ties import Nodes, Ties, check_distinct, ties_from_array
 
@@ -26,13 +27,17 @@ def read_r(data: bytes, origin: Origin, limits: Limits) -> Table | Ties:
             root, convert = _parse(data, origin, limits)
             objects = _pairs(root, convert) if data.startswith(b"RD") else {"": root}
             tables = dict(pair for name, node in objects.items() for pair in _tables(name, node, convert))
-            name = _choose(list(tables), origin)
-            found = tables[name]()
+            rollcalls = dict(pair for name, node in objects.items() for pair in _rollcalls(name, node, convert))
+            rollcalls = rollcalls if origin.key == "data.ties" else {}
+            name = _choose(list(tables), list(rollcalls), origin)
+            found = _rollcall(name, rollcalls[name], tables, convert) if name in rollcalls else tables[name]()
     except AffinetError:
         raise
     except Exception as error:  # rdata has no exception of its own
         raise origin.error("it is damaged, or holds R objects that cannot be read. Export the table as CSV.") from error
     origin = replace(origin, name=f"{origin.name} ({name})" if name else origin.name)
+    if isinstance(found, Rollcall):
+        return ties_from_rollcall(found, origin, limits)
     return table_from_frame(found, origin) if isinstance(found, pd.DataFrame) else _sparse(found, origin, limits)
 
 
@@ -84,9 +89,34 @@ def _tables(name: str, node: Any, convert: Convert) -> Iterator[tuple[str, Calla
     elif kind in ATOMIC and "dim" in attributes and len(convert(attributes["dim"])) == 2:
         yield name, partial(_matrix, node, attributes, convert)
     elif kind == "VEC":
-        names = convert(attributes["names"]) if "names" in attributes else [""] * len(node.value)
-        for place, (element, inner) in enumerate(zip(names, node.value, strict=True), start=1):
-            yield from _tables(f"{name}${element or place}".removeprefix("$"), inner, convert)
+        for element, inner in _elements(node, convert):
+            yield from _tables(f"{name}${element}".removeprefix("$"), inner, convert)
+
+
+def _elements(node: Any, convert: Convert) -> list[tuple[str, Any]]:
+    """The nodes of a list, each with its name or else its place."""
+    attributes = _pairs(node.attributes, convert)
+    names = convert(attributes["names"]) if "names" in attributes else [""] * len(node.value)
+    return [(str(name or place), inner) for place, (name, inner) in enumerate(zip(names, node.value, strict=True), 1)]
+
+
+def _rollcalls(name: str, node: Any, convert: Convert) -> Iterator[tuple[str, Any]]:
+    """The node of codes of each `rollcall` object, under the name of its matrix of votes."""
+    if node.info.type.name != "VEC":
+        return
+    attributes, elements = _pairs(node.attributes, convert), dict(_elements(node, convert))
+    classes = set(convert(attributes["class"])) if "class" in attributes else set()
+    if "rollcall" in classes and {"votes", "codes"} <= elements.keys():
+        yield f"{name}$votes".removeprefix("$"), elements["codes"]
+    elif "data.frame" not in classes:
+        for element, inner in elements.items():
+            yield from _rollcalls(f"{name}${element}".removeprefix("$"), inner, convert)
+
+
+def _rollcall(votes: str, codes: Any, tables: Mapping[str, Callable[[], Any]], convert: Convert) -> Rollcall:
+    names = [votes.removesuffix("votes") + element for element in ("legis.data", "vote.data")]
+    legislators, motions = (tables[name]() if name in tables else None for name in names)
+    return Rollcall(tables[votes](), convert(codes), legislators, motions)
 
 
 def _matrix(node: Any, attributes: Mapping[str, Any], convert: Convert) -> pd.DataFrame:
@@ -100,9 +130,11 @@ def _matrix(node: Any, attributes: Mapping[str, Any], convert: Convert) -> pd.Da
     return pd.DataFrame(np.reshape(values, shape, order="F"), index=labels[0], columns=labels[1])
 
 
-def _choose(tables: list[str], origin: Origin) -> str:
+def _choose(tables: list[str], rollcalls: list[str], origin: Origin) -> str:
     wanted = as_text(origin.options.get("object", ""))
     fitting = [name for name in tables if not wanted or f"${wanted}$" in f"${name}$"]
+    for votes in set(rollcalls) & set(fitting):  # its other tables only describe the votes
+        fitting = [name for name in fitting if name == votes or not name.startswith(votes.removesuffix("votes"))]
     if wanted in tables or len(fitting) == 1:
         return wanted if wanted in tables else fitting[0]
     if fitting:
