@@ -5,9 +5,10 @@ import io
 import re
 from collections import Counter
 
-from affinet.read.cells import as_text
+from affinet.read.cells import MISSING_WORDS, as_text, is_number
 from affinet.read.grid import LOOK_AHEAD, Row, table_from_rows
 from affinet.read.limits import Limits
+from affinet.read.numbers import parse_number
 from affinet.read.table import Origin, Table
 
 SEPARATORS = "\t;|,"
@@ -50,12 +51,35 @@ def _find_separator(text: str) -> str:
         return counts.total(), max(counts.values(), default=0)
 
     best = max(SEPARATORS, key=support)
+    if best == "\t" and support(best)[0] and _mixes_tabs_and_spaces(lines):
+        return " "
     if 2 * support(best)[0] < len(lines):
         return " " if 2 * support(" ")[0] > len(lines) else best if support(best)[0] else ","
     only_decimal_commas = best == "," and not any(re.search(r"(?<!\d),|,(?!\d)|,\d+,", line) for line in lines)
     if only_decimal_commas and "," not in lines[0] and support(" ")[1] >= len(lines) - 1:
         return " "
     return best
+
+
+def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
+    """Whether spaces part fields as the tabs do, and are not within names such as Ann Lee or numbers such as 1 250."""
+
+    def shape(line: str) -> tuple[bool, ...]:
+        return tuple(is_number(word) or word in MISSING_WORDS for word in line.split())
+
+    usual = shape(lines[len(lines) // 2])
+    if any(shape(line) != usual for line in lines[1:]):
+        return False
+    # The first line may be a header or a title, and among words alone the last may be a footnote.
+    body = [line for line in lines if shape(line) == usual] if any(usual) else lines[1:-1]
+    fields = [[field.strip() for field in line.split("\t") if field.strip()] for line in body]
+    spaced = {field for row in fields for field in row if " " in field}
+    if all(parse_number(field, ".") is not None for field in spaced):
+        return False
+    uneven = len(set(map(len, fields))) > 1 and len({line.count("\t") for line in body}) > 1
+    # A header with a tab between each two names shows that the tabs are the only separators.
+    headed = shape(lines[0]) != usual and {line.count("\t") for line in body} == {lines[0].count("\t")}
+    return uneven or (all(usual) and not (headed and len(lines[0].split()) != len(usual)))
 
 
 def _split(text: str, separator: str, origin: Origin) -> list[Row]:
