@@ -51,6 +51,7 @@ def test_formula_without_a_result_is_not_an_empty_cell(tmp_path):
 
 def test_r_objects_are_chosen_by_name(tmp_path):
     edges = pd.DataFrame({"person": ["p", "NA", "p"], "club": [1, 1, 2], "n": [2.0, 1.0, 4.0]})
+    edges = edges.astype({"person": object}).set_axis(edges.columns.astype(object), axis=1)  # rdata cannot write Arrow
     rdata.write_rda(tmp_path / "t.rda", {"study": {"edges": edges, "title": "x"}, "other": edges.head(2)})
     rdata.write_rds(tmp_path / "t.rds", edges)
     for network in (load(tmp_path / "t.rds"), *(load(tmp_path / "t.rda", object=o) for o in ("study$edges", "edges"))):
@@ -105,9 +106,10 @@ def test_graphml_keeps_names_isolates_weights_and_attributes(tmp_path):
         ("%%MatrixMarket matrix coordinate pattern general\n400000000 2 1\n1 1\n", "limits.cells"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 2 90000000000\n1 1\n", "declares"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n3 1\n", "not valid Matrix Market"),
-        ("%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n", "one mode"),
+        ("%%MatrixMarket matrix coordinate pattern symmetric\n2 3 1\n2 1\n", "symmetric but is 2 × 3"),
         ("*Vertices 2000000000 1000000000\n*Edges\n", "limits.cells"),
-        ("*Vertices 4\n*Edges\n1 3\n", "row 1: a two-mode network"),
+        ("*Vertices 4\n*Edges\n1 3\n", "3 unconnected parts"),
+        ("*Vertices 4 5\n*Edges\n1 3\n", "row 1: a two-mode network"),
         (VERTICES + "*Edges\n1 2\n", "row 7: .*same mode"),
         (VERTICES + "*Edges\n1 9\n", "row 7: '9' is not a vertex"),
         ("<graphml><graph>", "not valid GraphML"),

@@ -9,6 +9,8 @@ import yaml
 
 from affinet.clean.design import prepare
 from affinet.clean.load import load_network
+from affinet.read.limits import Limits
+from affinet.read.source import read_source
 
 SCHOOL = "studentnets.magact96-98.rda"
 
@@ -51,3 +53,11 @@ def test_default_config(grades, actors, ties):
     data["ties"]["path"], data["filter"]["GRD"] = public(SCHOOL), list(grades)
     network = load_network(data)
     assert (network.ties.shape, network.ties.sum()) == ((actors, 37), ties)
+
+
+@pytest.mark.parametrize("options", [{}, {"object": "sen90"}, {"object": "votes"}])
+def test_roll_calls_of_the_senate(options):
+    ties, _ = read_source({"path": public("sen90.rda"), **options}, "data.ties", Limits(), [])
+    assert (len(ties.actors.ids), len(ties.events.ids)) == (102, 596)
+    assert np.isin(ties.values, ties.own_codes["tie"]).sum() == 30978
+    assert {"party", "state"} <= ties.actors.attributes.keys()

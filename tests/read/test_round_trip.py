@@ -1,12 +1,17 @@
 """A network that is written and read again is unchanged."""
 
+import zipfile
+from functools import partial
+
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 import rdata
 import scipy.io
 import scipy.sparse
+from read.files import write_ods, write_xls
 
 from affinet.clean.load import load_network
 
@@ -34,12 +39,42 @@ def write_pajek(frame, path):
     path.write_text("\n".join(lines), encoding="utf-8")
 
 
-def write_graphml(frame, path):
+def write_rds(frame, path):
+    table = edges(frame).reset_index(drop=True).astype({"actor": object, "event": object})  # rdata cannot write Arrow
+    rdata.write_rds(path, table.set_axis(table.columns.astype(object), axis=1))
+
+
+def write_dl(frame, path, form):
+    rows, columns = ([f"'{name}'" if '"' in name else f'"{name}"' for name in names] for names in frame.axes)
+    head = [f"dl nr={len(rows)}, nc={len(columns)} format={form}", "row labels:", *rows, "col labels:", *columns]
+    cells = {
+        "fullmatrix": [" ".join(map(str, row)) for row in frame.to_numpy()],
+        "edgelist2": [f"{i + 1} {k + 1} {frame.iloc[i, k]}" for i, k in np.argwhere(frame)],
+        "nodelist2": [f"{i + 1} " + f"{k + 1} " * frame.iloc[i, k] for i, k in np.argwhere(frame)],
+    }
+    path.write_text("\n".join([*head, "data:", *cells[form]]), encoding="utf-8")
+
+
+def write_konect(frame, path):
+    lines = [f"{i + 1} {k + 1}\t{frame.iloc[i, k]}\t{1_200_000_000 + i}" for i, k in np.argwhere(frame)]
+    path.write_text("\n".join(["% bip positive", f"% {len(lines)} {len(frame)} {frame.shape[1]}", *lines]))
+
+
+def write_zip(frame, path):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("data/ties.csv", frame.to_csv())
+
+
+def as_rows(frame):
+    return [["", *frame.columns], *([name, *map(int, row)] for name, row in frame.iterrows())]
+
+
+def graph_of(frame):
     graph = nx.Graph()
     for side, names in enumerate(frame.axes):
         graph.add_nodes_from((f"n{side}{n}", {"name": name, "bipartite": side}) for n, name in enumerate(names))
     graph.add_weighted_edges_from((f"n0{i}", f"n1{k}", int(frame.iloc[i, k])) for i, k in np.argwhere(frame))
-    nx.write_graphml(graph, path)
+    return graph
 
 
 WRITERS = {
@@ -50,12 +85,26 @@ WRITERS = {
     "edges.csv": lambda frame, path: edges(frame).to_csv(path),
     "edges.csv.gz": lambda frame, path: edges(frame).to_csv(path, index=False, sep=";"),
     "matrix.xlsx": lambda frame, path: frame.to_excel(path),
-    "edges.rds": lambda frame, path: rdata.write_rds(path, edges(frame).reset_index(drop=True)),
-    "graph.graphml": write_graphml,
+    "edges.rds": write_rds,
+    "graph.graphml": lambda frame, path: nx.write_graphml(graph_of(frame), path),
+    "graph.gexf": lambda frame, path: nx.write_gexf(graph_of(frame), path),
+    "graph.gml": lambda frame, path: nx.write_gml(graph_of(frame), path),
+    "matrix.dl": partial(write_dl, form="fullmatrix"),
+    "edges.dl": partial(write_dl, form="edgelist2"),
+    "lists.dl": partial(write_dl, form="nodelist2"),
+    "matrix.xls": lambda frame, path: write_xls(path, data=as_rows(frame)),
+    "matrix.ods": lambda frame, path: write_ods(path, data=as_rows(frame)),
+    "edges.sav": lambda frame, path: pyreadstat.write_sav(edges(frame), path),
+    "edges.zsav": lambda frame, path: pyreadstat.write_sav(edges(frame), path, compress=True),
+    "edges.dta": lambda frame, path: edges(frame).to_stata(path, write_index=False, version=118),
+    "matrix.parquet": lambda frame, path: frame.to_parquet(path),
+    "edges.feather": lambda frame, path: edges(frame).reset_index(drop=True).to_feather(path),
+    "matrix.zip": write_zip,
 }
 UNLABELLED = {
     "matrix.mtx": lambda frame, path: scipy.io.mmwrite(path, scipy.sparse.coo_array(frame.values), symmetry="general"),
     "graph.net": write_pajek,
+    "out.graph": write_konect,
 }
 
 
