@@ -2,8 +2,10 @@
 
 import re
 
+import networkx as nx
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 import yaml
 from clean.shapes import NAMED, NUMBERED, memberships, pairs
@@ -195,3 +197,36 @@ def test_a_dyad_covariate_as_a_matrix_joins_by_both_ids(read, text):
     ties = "id,a,b,c\np,1,0,1\nq,0,1,1\n"
     assert read(ties, tables={"dyads": ("km.csv", text, {})}).dyad_attributes["km"].tolist() == [[1, 2, 3], [4, 5.5, 6]]
     assert list(read(ties, tables={"dyads": ("km.csv", text, {"name": "distance"})}).dyad_attributes) == ["distance"]
+
+
+def test_a_graph_file_takes_codes_and_joins_a_table_by_its_numbers(read):
+    graph = nx.Graph()
+    graph.add_nodes_from(
+        (n, {"label": name, "bipartite": int(n > 1)}) for n, name in enumerate(["Ann", "Bob", "x", "y"])
+    )
+    graph.add_edges_from(
+        [(0, 2, {"vote": "Yea"}), (0, 3, {"vote": "Nay"}), (1, 2, {"vote": "Away"}), (1, 3, {"vote": "Yea"})]
+    )
+    settings = {"value": "vote", "codes": {"tie": "Yea", "none": "Nay", "missing": "Away"}}
+    text = "\n".join(nx.generate_graphml(graph))
+    assert read(text, **settings).ties.tolist() == [[1, 0], [-1, 1]]
+    for people in ("id,age\n1,40\n0,30\n", "id,age\nBob,40\nAnn,30\n"):
+        assert read(text, tables={"actors": ("a.csv", people, {})}, **settings).actor_attributes["age"].tolist() == [
+            30,
+            40,
+        ]
+
+
+def test_value_labels_make_answers_and_categories(tmp_path):
+    frame, random = memberships(0)
+    survey = (2 - frame).set_axis([f"q{n}" for n in range(frame.shape[1])], axis=1).reset_index()
+    labels = {column: {1: "Mentioned", 2: "Not mentioned"} for column in survey.columns[1:]}
+    survey["sex"] = random.integers(1, 3, len(frame))
+    pyreadstat.write_sav(survey, tmp_path / "s.sav", variable_value_labels=labels | {"sex": {1: "male", 2: "female"}})
+    with pytest.raises(Question, match="Not mentioned"):
+        load_network({"ties": {"path": tmp_path / "s.sav"}})
+    for codes, women in (({"tie": 1, "none": 2}, "female"), ({"tie": "mentioned", "none": "not mentioned"}, 2)):
+        ties = {"path": tmp_path / "s.sav", "codes": codes, "attributes": "sex"}
+        network = load_network({"ties": ties, "filter": {"sex": women}})
+        assert network.ties.tolist() == frame[survey["sex"].to_numpy() == 2].to_numpy().tolist()
+        assert network.levels["sex"] == ("male", "female")

@@ -1,6 +1,7 @@
 """Attribute tables, joined to the network by id."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -45,6 +46,9 @@ def join_nodes(nodes: Nodes, table: Table, mode: str, *, lenient: bool, gone: fr
     """Add the table's columns and its other nodes, except those in `gone`. If `lenient`, a node may lack a row."""
     table = with_ids_like(table, {"id": nodes.heading})
     origin = table.origin
+    if nodes.numbers and not set(map(loose, nodes.ids)) & set(map(loose, [*table.cells.ravel(), *(table.index or [])])):
+        origin.note(f"it has none of the {mode}s' labels, so they go by their numbers in the graph.")
+        nodes = replace(nodes, ids=nodes.numbers)
     column = id_column(table, nodes)
     ids = table_ids(table, column, mode, nodes)
     places = match(nodes.ids, ids)

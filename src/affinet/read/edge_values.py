@@ -1,6 +1,7 @@
 """Which attribute of a graph's edges holds the values of the ties."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ def edge_values(edges: Edges, origin: Origin) -> np.ndarray:
             f"{counted(lacking, 'edge')} without {name!r} got {'a missing value' if worded else 'the value 1'}."
         )
     column = pd.Series([edge.get(key, None if worded else 1) for edge in edges], dtype=object)
-    return table_from_frame(column.to_frame(name), origin).tie_values([0])[:, 0]
+    return replace(table_from_frame(column.to_frame(name), origin), codes=origin.codes).tie_values([0])[:, 0]
 
 
 def _named(known: list[str], origin: Origin) -> str | None:

@@ -26,6 +26,10 @@ SHARE_OF_SLIPS = 0.2
 
 def ties_from_graph(graph: Any, origin: Origin, label: str | None = None) -> Ties:
     """`label` is the node attribute to name the nodes by, if it tells them apart."""
+    return replace(_ties(graph, origin, label), is_decoded=bool(origin.codes))
+
+
+def _ties(graph: Any, origin: Origin, label: str | None) -> Ties:
     links = _links(graph, origin)
     attribute, is_actor = _marked_modes(graph, links, origin)
     if is_actor is None and wants_graph(origin):
@@ -40,7 +44,8 @@ def ties_from_graph(graph: Any, origin: Origin, label: str | None = None) -> Tie
     for mode, members in zip(MODES, map(np.flatnonzero, (is_actor, ~is_actor)), strict=True):
         check_distinct([ids[place] for place in members], mode, origin)
         described = _attributes(graph, [nodes[place] for place in members], label, attribute, origin)
-        ties = ties.with_nodes(mode, Nodes(ties.nodes(mode).ids, described))
+        numbers = [links.names[place] for place in members] if label else []
+        ties = ties.with_nodes(mode, Nodes(ties.nodes(mode).ids, described, numbers=numbers))
     return ties
 
 

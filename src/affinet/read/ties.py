@@ -14,11 +14,15 @@ MODES = ("actor", "event")
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
-    """One mode. `heading` is the name of the column that the ids came from."""
+    """One mode. `heading` is the name of the column that the ids came from.
+
+    `numbers` are a graph file's own ids for nodes that go by their labels.
+    """
 
     ids: list[str]
     attributes: dict[str, Column] = field(default_factory=dict)
     heading: str = ""
+    numbers: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +31,7 @@ class Ties:
 
     `lines` gives each entry's row in the file, and `pair_attributes` run over the entries. `own_codes` says what
     the values mean if the file does, in the form of the `codes` setting. `lists_pairs` marks an edge list, whose
-    entries are its rows, zeros included.
+    entries are its rows, zeros included, and `is_decoded` values to which that setting has been applied.
     """
 
     actors: Nodes
@@ -39,6 +43,7 @@ class Ties:
     pair_attributes: dict[str, Column] = field(default_factory=dict)
     remedy_for_counts: str = ""
     lists_pairs: bool = False
+    is_decoded: bool = False
     own_codes: dict[str, list[Any]] | None = None
 
     def nodes(self, mode: str) -> Nodes:

@@ -24,7 +24,7 @@ def decoded(ties: Ties, origin: Origin, limits: Limits) -> Ties:
         codes = Codes(ties.own_codes, origin.key)
         said = "; ".join(f"{name}: {', '.join(map(as_text, listed))}" for name, listed in ties.own_codes.items())
         origin.fact(f"read with its own codes ({said}).")
-    if not codes:
+    if not codes or ties.is_decoded:
         return ties
     if codes.value("0") not in (0, None):
         ties = with_unlisted(ties, 0.0, origin, limits)
