@@ -1,5 +1,6 @@
 import re
 import warnings
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -140,7 +141,18 @@ def test_only_fits_of_the_same_data_are_compared():
 
 
 @pytest.mark.parametrize(
-    "formula", ["age + age^2", "age + age**2", "(age)^2", "age*age", "log(age)^2", "I(age^2)", "age - years"]
+    "formula",
+    [
+        "age + age^2",
+        "age + age**2",
+        "(age)^2",
+        "age*age",
+        "log(age)^2",
+        "I(age^2)",
+        "age - years",
+        "age/years",
+        "age/10",
+    ],
 )
 def test_arithmetic_that_a_formula_would_drop_is_refused(formula):
     actors = pd.DataFrame({"age": np.arange(20.0, 26), "years": [3, 1, 4, 1, 5, 9]})
@@ -171,3 +183,19 @@ def test_fitted_values_have_quantiles_and_wild_means_are_flagged():
     )
     expected = [rates.mean().item(), rates.std(ddof=1).item(), *np.quantile(rates, [0.5, 0.025, 0.975])]
     assert table.loc[3, ["mean", "sd", "median", "lower", "upper"]].tolist() == pytest.approx(expected, rel=1e-4)
+
+
+def test_counts_that_the_family_cannot_describe_get_a_caution_in_every_cell():
+    network = affinet.read_network(Path(__file__).parent / "fit" / "inputs" / "huge-counts.csv")
+    with pytest.warns(UserWarning, match="times the observed total"):
+        assert set(affinet.fitted_values(affinet.fit_model(network, 0))["caution"]) == {"misfit"}
+
+
+def test_a_category_without_ties_is_pointed_out():
+    ties = np.tril(np.ones((8, 5), int), -2)
+    network = affinet.network_from(ties, actors=pd.DataFrame({"soil": ["wet"] * 2 + ["dry"] * 6}))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        affinet.fit_model(network, 0, actor="soil", **SHORT)
+    said = " ".join(str(warning.message) for warning in caught)
+    assert "No actor with actor:soil[wet] has a tie" in said
+    assert "Raise draws or chains" in said

@@ -69,6 +69,17 @@ def test_a_single_prior_overrides_the_preset_and_is_checked_too(priors, paramete
     assert fit.parameters.loc[parameter, "mean"] == pytest.approx(-1 if "named" in priors else 0.01, rel=0.15)
 
 
+def test_an_effect_that_only_the_prior_makes_is_named():
+    """A covariate far from 0 lets the intercept's prior pull on its slope."""
+    rng = np.random.default_rng(1)
+    acidity = rng.normal(6.5, 0.3, 40)
+    eta = -3 + rng.normal(0, 0.5, (40, 1)) + rng.normal(size=40)
+    network = affinet.network_from(draw_ties(rng, eta, "bernoulli"), actors=pd.DataFrame({"ph": acidity}))
+    with pytest.warns(UserWarning, match="prior overrides the data for .*actor:ph"):
+        assert affinet.fit_model(network, 0, actor="ph").parameters.loc["actor:ph", "upper"] < 0
+    assert quiet_fit(network, 0, actor="ph", priors=WEAK).parameters.loc["actor:ph", "upper"] > 0
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_an_ordinary_fit_does_not_warn(seed):
     rng = np.random.default_rng(seed)

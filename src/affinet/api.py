@@ -1,5 +1,6 @@
 """The workflow's stages as functions for notebooks. With the same data and settings they give the same numbers."""
 
+import inspect
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 from affinet.align import procrustes
 from affinet.arguments import as_arguments, warn, warn_of_guesses
 from affinet.balance.nulls import balance_table
-from affinet.cautions import IN_CALL, prediction_caution, prior_caution
+from affinet.cautions import IN_CALL, convergence_caution, prediction_caution, prior_caution
 from affinet.clean.checks import check_dimension, check_groups, check_names
 from affinet.clean.design import prepare
 from affinet.clean.load import load_network
@@ -107,6 +108,12 @@ def fit_model(
 
     `family` is by default the one that the network was read with.
     """
+    own = config_schema()["properties"]["sampler"]["properties"]
+    for name in sampler.keys() - own.keys():
+        if name in config_schema()["properties"]["data"]["properties"]["ties"]["properties"]:
+            raise AffinetError(f"{name} is an argument of read_network and network_from. Pass it there.")
+        known = [*own, *inspect.signature(fit_model).parameters]
+        raise AffinetError(f"There is no argument {name}. {suggestion(name, known)}")
     family, earlier_notes = family or network.family or "bernoulli", network.notes
     formulas = {"actor": actor, "event": event, "dyad": dyad, "reference": reference}
     settings = _section("model", {"family": family, "dimensions": [t], "priors": priors, **formulas})
@@ -136,7 +143,7 @@ def fit_model(
     parameters = parameter_rows(posterior, model, design, network.ties)
     convergence = convergence_row(posterior, parameters)
     if not convergence["converged"]:
-        warn(f"The fit at t = {t} falls short: {convergence['problems']}")
+        warn(convergence_caution(convergence))
     checks = prior_check_rows(posterior, model, design, network.ties, trial_settings(sampler))
     if caution := prior_caution(checks, model.priors, model.t, IN_CALL):
         warn(caution)

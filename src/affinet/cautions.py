@@ -6,6 +6,7 @@ from typing import Any
 from affinet.report import words
 
 Row = Mapping[str, Any]  # of a table, as computed or as read from its file
+MISFIT_EXCESS = 3.0  # the fitted total over the observed one
 IN_CONFIG = "Add `priors: {preset: weak}` under model"
 IN_CALL = 'Pass priors={"preset": "weak"}'
 
@@ -28,16 +29,41 @@ def prior_caution(rows: Iterable[Row], priors: Mapping[str, Any], t: int, remedy
     return f"At t = {nearest} the prior overrides the data for {words.listed(parts, 5)}. {remedy}."
 
 
+def convergence_caution(row: Row) -> str:
+    """From a row of the `convergence` table."""
+    return (
+        f"The fit at t = {row['t']} falls short of convergence: {row['problems']} {convergence_remedy(row)}"
+        if row["problems"]
+        else ""
+    )
+
+
+def convergence_remedy(row: Row) -> str:
+    if row["method"] == "gibbs":
+        return "Raise sampler.gibbs.iterations, or use the hmc sampler."
+    if int(row["chains"]) * int(row["draws"]) < 1000:
+        return "Raise sampler.draws or sampler.chains, so that there are a few thousand draws in all."
+    if "different modes" in row["problems"]:
+        return "The network has competing patterns, which a larger t usually holds together."
+    return "Raise sampler.warmup and sampler.max_thin, or fit a smaller t."
+
+
 def prediction_caution(summary: Row) -> str:
     """From the tally that `FittedValues` keeps."""
     if not int(summary["doubtful"]):
         return ""
+    if (excess := float(summary["excess"])) > MISFIT_EXCESS:
+        return (
+            f"The fitted values are not to be trusted: they add up to {words.fixed(excess)} times the observed total, "
+            "so the poisson family does not suit these counts. To model tie or no tie instead, set data.ties.binarize "
+            "to true and model.family to bernoulli."
+        )
     cells = words.counted(int(summary["doubtful"]), "cell")
     reach, largest = words.fixed(float(summary["largest_mean"]), 1), words.fixed(float(summary["largest_observed"]))
     return (
         f"The fitted mean is not to be trusted in {cells}, where a few draws carry it or it lies far outside the data: "
-        f"it reaches {reach}, and no observed value is above {largest}. Use the median and the interval wherever the "
-        "fitted values have a caution."
+        f"it reaches {reach}, and no observed value is above {largest}. Where the fitted values have a caution, "
+        "the interval shows how little is known, and the median is the safer guess."
     )
 
 

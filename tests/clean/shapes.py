@@ -120,6 +120,21 @@ def two_ids_in_edges(heading):
     return write
 
 
+def described_ties(**columns):
+    def write(frame, random):
+        rows = pairs(frame)
+        return rows.assign(**{name: random.choice(values, len(rows)) for name, values in columns.items()}).to_csv(
+            index=False
+        )
+
+    return write
+
+
+def two_header_rows(frame, random):
+    ticked = frame.mul(frame.columns).assign(sex="f").to_csv(header=False)
+    return f"RespondentID,Which clubs?{',' * frame.shape[1]}Sex?\n,{','.join(frame.columns)},Response\n{ticked}"
+
+
 # Each of these keeps the names of both modes.
 NAMED = {
     "1 and 2": coded(1, 2),
@@ -169,6 +184,15 @@ NAMED = {
     "dates": log(Date=lambda n: f"2021-05-{1 + n // 20:02}"),
     "dates under another name": log(when=lambda n: f"{1 + n // 20} May 2021", at=lambda n: f"{7 + n % 5}:30"),
     "timestamps": log(Zeitstempel=lambda n: f"2021-05-01T07:{n // 60:02}:{n % 60:02}Z"),
+    "a site and a date first": log(site=lambda n: f"S{n % 5}", date=lambda n: f"2021-05-{1 + n % 7:02}"),
+    "a flag on each tie": described_ties(is_chair=[0, 0, 1]),
+    "a tenure on each tie": described_ties(tenure=range(9)),
+    "a constant beside the ties": described_ties(congress=[116]),
+    "attributes with a stranger among them": with_attributes(
+        ("age", range(18, 70)), ("pets", [0, 1]), ("sex", [1, 2]), last=True
+    ),
+    "numbered rows": lambda frame, random: frame.reset_index().rename_axis("No.").to_csv(),
+    "two header rows": two_header_rows,
     "two sites": log(place=lambda n: ["north", "south"][n % 2]),
     "two ids in a matrix": two_ids_in_matrix,
     "two ids in an edge list": two_ids_in_edges("what"),
@@ -183,6 +207,13 @@ def link_table(*names, **more):
         return table.assign(**more).to_csv(index=False)
 
     return write
+
+
+def transactions(frame, random):
+    rows = pairs(frame.set_axis(range(1, len(frame) + 1)))
+    return rows.assign(day="2016-10-30", clock=rows["who"].map("10:{:02}:11".format))[
+        ["day", "clock", "who", "what"]
+    ].to_csv(index=False, header=False)
 
 
 def baskets(separator, item=str):
@@ -201,4 +232,6 @@ NUMBERED = {
     "baskets": baskets(","),
     "baskets of numbers": baskets(" ", lambda club: str(1 + CLUBS.index(club))),
     "choices as numbers": numbered_choices,
+    "choices as numbers under any heading": lambda *network: numbered_choices(*network).replace("club", "org"),
+    "a log of transactions": transactions,
 }

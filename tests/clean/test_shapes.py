@@ -74,6 +74,10 @@ ORDINARY = {
     "dates as events": lambda frame, random: pairs(
         frame.set_axis(pd.date_range("2020", periods=frame.shape[1]), axis=1)
     ).to_csv(),
+    "a time on each tie": lambda frame, random: pairs(frame).assign(last_update="2021-03-06 15:53:28").to_csv(),
+    "events called Party and Class": lambda frame, random: frame.rename(
+        columns={"Chess": "Party", "Choir": "Class"}
+    ).to_csv(),
     "an event called Age": lambda frame, random: frame.rename(columns={"Kites": "Age"}).to_csv(),
 }
 
@@ -109,6 +113,26 @@ def test_codes_say_what_each_value_means(read):
         read(VOTES, codes={"tie": 1, "none": [1, 6]})
 
 
+def test_a_long_table_of_roll_calls_has_the_members_as_actors(read):
+    frame, random = memberships(0)
+    votes = (6 - 5 * frame.set_axis(range(1, frame.shape[1] + 1), axis=1)).set_axis(range(14000, 14000 + len(frame)))
+    rows = votes.T.stack().rename_axis(["rollnumber", "icpsr"]).reset_index(name="cast_code")
+    rows.insert(0, "congress", 116)
+    text = rows.assign(chamber="Senate", prob=random.uniform(50, 100, len(rows))).to_csv(index=False)
+    with pytest.raises(Question, match=r'ties:\n    value: "cast_code"'):
+        read(text)
+    assert read(text, value="cast_code", codes=ROLL_CALL).ties.tolist() == frame.to_numpy().tolist()
+
+
+def test_plots_within_sites_are_offered_as_the_actors(read):
+    frame, _ = memberships(0)
+    rows = pairs(frame.set_axis(range(len(frame))))
+    text = rows.assign(site="S" + (rows["who"] // 3).astype(str), plot=rows["who"] % 3, n=2)[
+        ["site", "plot", "what", "n"]
+    ]
+    assert as_advised(read, text.to_csv(index=False)).ties.shape == frame.shape
+
+
 def test_a_column_of_abstentions_is_still_an_event(read):
     text = "member,party,a,b,c\np,red,Yes,No,Absent\nq,red,No,No,Absent\nr,blue,Yes,Yes,Absent\ns,blue,Absent,Yes,No\n"
     network = as_advised(read, text)
@@ -136,6 +160,8 @@ def test_lists_keep_empty_rows_attributes_and_commas_in_names(read):
     network = read('paper,year,authors\nx,1999,"Lee, A.; Wu, B."\ny,2001,"Wu, B."\nz,2003,\n', layout="lists")
     assert (network.events, network.ties.tolist()) == (("Lee, A.", "Wu, B."), [[1, 1], [0, 1], [0, 0]])
     assert network.actor_attributes["year"].tolist() == [1999, 2001, 2003]
+    apa = 'paper,authors\nx,"Berg, K., & Khan, A. B."\ny,"Khan, A. B."\n'
+    assert read(apa, layout="lists").events == ("Berg, K.", "Khan, A. B.")
     network = read("Ann: Chess, Go\nBob: Go\nCy:\n", layout="lists")
     assert (network.actors, network.ties.tolist()) == (("Ann", "Bob", "Cy"), [[1, 1], [0, 1], [0, 0]])
     assert read("id,tags\np,a b\nq,b\n", layout="lists", list_separator=" ").ties.tolist() == [[1, 1], [0, 1]]
@@ -230,3 +256,8 @@ def test_value_labels_make_answers_and_categories(tmp_path):
         network = load_network({"ties": ties, "filter": {"sex": women}})
         assert network.ties.tolist() == frame[survey["sex"].to_numpy() == 2].to_numpy().tolist()
         assert network.levels["sex"] == ("male", "female")
+
+
+def test_baskets_of_one_size_are_not_counts(read):
+    picks = np.random.default_rng(0).integers(2, size=(30, 6)) + np.arange(1, 13, 2)
+    assert as_advised(read, "".join(" ".join(map(str, row)) + "\n" for row in picks)).ties.shape == (30, 12)

@@ -102,7 +102,9 @@ def write_results(folder, config, network=None, simulated=False):
     for name in results.tables:
         if name != "claims":
             write_table(folder / f"tables/{name}.csv", tables[name], None if tables[name] else ["note", "t"])
-    write_table(folder / "work/fitted-tally.csv", [{"doubtful": 0, "largest_mean": 0, "largest_observed": 1}])
+    write_table(
+        folder / "work/fitted-tally.csv", [{"doubtful": 0, "largest_mean": 0, "largest_observed": 1, "excess": 1}]
+    )
     for variant, name in product(
         config["variants"],
         ("network", "cleaning", "balance", "parameters", "convergence", "prior_check", "segregation"),

@@ -68,6 +68,7 @@ def _cleaned(
     notes = origin.notes
     of_pairs = list(ties.pair_attributes)
     ties = checked_values(ties, family, origin)
+    pooled = len(ties.pair_attributes) < len(of_pairs)
     doubt_the_result(ties, origin)
 
     lenient = data.get("missing_covariates") == "drop"
@@ -93,7 +94,7 @@ def _cleaned(
     limits.check_shape(origin.name, len(ties.actors.ids), len(ties.events.ids))
     dyads = _pair_attributes(ties)
     if unused := [name for name in of_pairs if name not in dyads]:
-        _note_unused(unused, origin)
+        _note_unused(unused, pooled, origin)
     dyads |= join_dyads(ties, tables["dyad"]) if "dyad" in tables else {}
     groups = ties.actors.attributes, ties.events.attributes, dyads
     of_actors, of_events, of_dyads = ({name: column.values for name, column in group.items()} for group in groups)
@@ -105,15 +106,14 @@ def _cleaned(
     return Network(*ids, matrix, of_actors, of_events, of_dyads, levels, tuple(dict.fromkeys(notes)), family)
 
 
-def _note_unused(columns: list[str], origin: Origin) -> None:
-    text = f"{first_few(columns)}: left unused, since a dyad covariate needs one value for every pair."
-    if {"actor", "event", "value"} <= origin.options.keys():
-        origin.note(text)
+def _note_unused(columns: list[str], pooled: bool, origin: Origin) -> None:
+    """`pooled`: rows that these columns tell apart were made one."""
+    key, text = origin.key, f"{first_few(columns)}: left unused, since a dyad covariate needs one value for every pair."
+    if pooled and not {"actor", "event"} <= origin.options.keys():
+        remedy = f"If one is part of an id, name it in {key}.actor or {key}.event."
+        origin.doubt(f"{text} Rows that differ in them were pooled. {remedy}")
     else:
-        key = origin.key
-        origin.doubt(
-            f"{text} If such a column matters to the ties, name it in {key}.actor, {key}.event or {key}.value."
-        )
+        origin.note(text)
 
 
 def _pair_attributes(ties: Ties) -> dict[str, Column]:

@@ -49,7 +49,9 @@ def check_network(network: Network, family: str, name: str = "The network") -> N
         negative = smallest < MISSING
         actor, event = np.unravel_index(ties.argmin() if negative else ties.argmax(), ties.shape)
         remedy = (
-            "A tie cannot be negative." if negative else "Set model.family to poisson, or data.ties.binarize to true."
+            "A tie cannot be negative."
+            if negative
+            else "Set model.family to poisson, or read the network with data.ties.binarize set to true."
         )
         raise AffinetError(
             f"{name} has the value {ties[actor, event]} for {network.actors[actor]!r} and {network.events[event]!r}, "

@@ -17,6 +17,21 @@ def check_independent(network: Network, design: Design) -> None:
         _check(seen, design.names)
 
 
+def uninformed_categories(network: Network, design: Design) -> list[str]:
+    """Notes on categories whose effect the data leave unbounded."""
+    notes = []
+    for axis, mode, matrix, names in (
+        (1, "actor", design.actor, design.actor_names),
+        (0, "event", design.event, design.event_names),
+    ):
+        largest = network.ties.max(axis=axis) if names else np.zeros(0)
+        for name, column in zip(names, matrix.T, strict=True):
+            if set(np.unique(column)) == {0, 1} and (most := largest[column == 1].max()) <= 0:
+                lacking = "an observed cell" if most == MISSING else "a tie"
+                notes.append(f"No {mode} with {name} has {lacking}, so the prior sets the size of that effect.")
+    return notes
+
+
 def _check(matrix: np.ndarray, names: tuple[str, ...]) -> None:
     if not names:
         return

@@ -10,7 +10,7 @@ import pandas as pd
 
 from affinet.clean.categories import categorical, check_not_numbers, check_spelling
 from affinet.clean.checks import check_network, event_sizes
-from affinet.clean.collinearity import check_independent
+from affinet.clean.collinearity import check_independent, uninformed_categories
 from affinet.clean.formulas import Parsed, parse, readable
 from affinet.clean.incomplete import attributes_of, check_complete, describe, drop_incomplete, incomplete
 from affinet.errors import AffinetError, suggestion
@@ -43,7 +43,7 @@ def prepare(
         check_network(network, family, "Without the rows that lack a covariate, the network")
     design = build_design(network, model, files)
     check_independent(network, design)
-    notes = list(network.notes)
+    notes = [*network.notes, *uninformed_categories(network, design)]
     if ("event", "size") in used and "size" in network.event_attributes:
         notes.append("`size` is the events' own column of that name, and not their number of members.")
     if unknown := int(incomplete(network, "dyad", used).sum()):
@@ -95,6 +95,9 @@ def _matrix(
                 values = np.broadcast_to(values[:, None] if owner == "actor" else values, complete.shape)
             variables[alias] = owner, name
             frame[alias] = _variable(network, mode, part, alias, values[complete], places, reference.get(name))
+    for pair in (pair for pair in formula.nested if all(isinstance(frame.get(alias), np.ndarray) for alias in pair)):
+        ratio = readable(" / ".join(pair), variables)
+        raise AffinetError(f"{formula.key}: in a formula, / nests one term in another. For a ratio, write I({ratio}).")
     others = [term for part in context for term in part.terms if term not in formula.terms]
     terms = SimpleFormula([*Formula("1"), *others, *formula.terms])  # type: ignore[misc]
     try:

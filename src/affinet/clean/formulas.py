@@ -9,6 +9,7 @@ from typing import Any
 from affinet.errors import AffinetError, suggestion
 
 Variable = tuple[str, str]  # the mode and the attribute
+_FUNCTIONS_OF_R = {"factor": "Write C(x) for categories.", "offset": "The model has no offsets."}
 ALIAS = re.compile(r"attribute_\d+_")
 
 
@@ -20,6 +21,7 @@ class Parsed:
     text: str
     terms: list[Any]
     variables: dict[str, Variable]
+    nested: tuple[tuple[str, str], ...] = ()  # the aliases on either side of a bare /
 
     def is_wrapped(self, alias: str) -> bool:
         """Whether the formula asks for categories with C()."""
@@ -52,13 +54,18 @@ def parse(mode: str, formula: Any, available: Mapping[str, list[str]]) -> Parsed
         variables[aliases[name]] = everything[int(aliases[name].split("_")[1])]
         return aliases[name]
 
-    bare = sorted((name for name in aliases if re.fullmatch(r"[^\W\d][^+*:/^~|]*", name)), key=len, reverse=True)
-    names = "|".join(map(re.escape, bare)) or "(?!)"
+    plain = sorted((name for name in aliases if re.fullmatch(r"[^\W\d][^+*:/^~|]*", name)), key=len, reverse=True)
+    names = "|".join(map(re.escape, plain)) or "(?!)"
     pattern = rf"""`(?P<ticked>[^`]+)`|(?<![\w.])(?P<bare>{names})(?![\w.]|\(|\s*=[^=])|"[^"]*"|'[^']*'"""
     aliased = re.sub(pattern, replace, text).strip().removeprefix("~")
+    if re.search(r"\(\s*1\s*\|", aliased):
+        raise AffinetError(
+            f"{key}: each actor and event has a random effect already. Give a group as a covariate instead."
+        )
     if "~" in aliased or "|" in re.sub(r"\(.*\)|\{.*\}", "", aliased):
         raise AffinetError(f"{key} is {text!r}. Give only the covariates, as in `age + gender`.")
-    _check_operators(aliased, key, variables)
+    bare = _outside_functions(aliased)
+    _check_operators(bare, aliased, key, variables)
     try:
         terms = list(Formula(aliased))  # type: ignore[call-overload]
         factors = [factor for term in terms for factor in term.factors]
@@ -71,29 +78,33 @@ def parse(mode: str, formula: Any, available: Mapping[str, list[str]]) -> Parsed
     for node in (node for tree in trees for node in ast.walk(tree)):
         if isinstance(node, ast.Name) and node.id not in {*variables, *TRANSFORMS, "abs"}:
             if re.search(rf"\b{node.id}\(", aliased):
-                raise AffinetError(f"{key}: there is no function {node.id!r}. NumPy's are written as np.sqrt(x).")
+                hint = _FUNCTIONS_OF_R.get(node.id, "NumPy's are written as np.sqrt(x).")
+                raise AffinetError(f"{key}: there is no function {node.id!r}. {hint}")
             raise unknown(node.id)
     if any(isinstance(node, ast.BitXor) for tree in trees for node in ast.walk(tree)):
         raise AffinetError(f"{key}: write a power with **, as in I(age ** 2), and not with ^.")
     if not any(str(term) == "1" for term in terms):
         raise AffinetError(f"{key}: the model always has an intercept. Remove the 0 or -1 from {text!r}.")
     terms = [term for term in terms if str(term) != "1"]
+    nested = tuple(re.findall(r"(attribute_\d+_)\s*/\s*(attribute_\d+_)", bare))
     used = {alias for term in terms for alias in ALIAS.findall(str(term))}
-    return Parsed(key, text, terms, {alias: variable for alias, variable in variables.items() if alias in used})
+    return Parsed(key, text, terms, {alias: variable for alias, variable in variables.items() if alias in used}, nested)
 
 
-def _check_operators(aliased: str, key: str, variables: Mapping[str, Variable]) -> None:
+def _outside_functions(aliased: str) -> str:
+    """With each function's arguments blanked out, so that what is left keeps its place."""
+    while (bare := re.sub(r"(?<=[\w.])\([^()]*\)|\{[^{}]*\}", lambda call: "_" * len(call[0]), aliased)) != aliased:
+        aliased = bare
+    return aliased
+
+
+def _check_operators(bare: str, aliased: str, key: str, variables: Mapping[str, Variable]) -> None:
     """Outside a function, signs combine terms and do no arithmetic, so that `age^2` would be `age`."""
-    bare = aliased
-    while (shorter := re.sub(r"(?<=[\w.])\([^()]*\)|\{[^{}]*\}", "_", bare)) != bare:
-        bare = shorter
-    for found in re.finditer(
-        r"(?:(?P<one>[\w.]+)|\(\s*(?P<inside>[\w.]+)\s*\))\s*(?:\^|\*\*)\s*(?P<power>[\d.]+)", bare
-    ):
-        name = readable(found["one"] or found["inside"], variables)
-        name = "x" if name.endswith("_") else name
-        remedy = f"Write I({name} ** {found['power']})."
-        raise AffinetError(f"{key}: in a formula, a power crosses a term with itself and adds nothing. {remedy}")
+    for found in re.finditer(r"([\w.]+|\(\s*[\w.]+\s*\))\s*(\^|\*\*|/)\s*(\d[\d.]*)", bare):
+        written = f"{readable(aliased[slice(*found.span(1))], variables)} {found[2].replace('^', '**')} {found[3]}"
+        raise AffinetError(
+            f"{key}: in a formula, {found[2]} combines terms and does no arithmetic. Write I({written})."
+        )
     for found in re.finditer(r"\b(attribute_\d+_)\s*[*:]\s*\1\b", bare):
         name = readable(found[1], variables)
         raise AffinetError(f"{key}: {name!r} crossed with itself adds nothing. For its square, write I({name} ** 2).")

@@ -106,7 +106,9 @@ def _explain(error: ValidationError, prefix: str) -> str:
             return f"{key} cannot be {value!r}. {suggestion(str(value), [name for name in rule if name])}"
         case "type":
             kinds = [_KINDS[kind] for kind in ([rule] if isinstance(rule, str) else rule) if kind != "null"]
-            return f"{key} is {value!r}, but should be {' or '.join(kinds)}."
+            known = (name for name, part in schema.get("properties", {}).items() if value in part.get("enum", ()))
+            example = "".join(f', such as {{"{name}": "{value}"}}' for name in known)
+            return f"{key} is {value!r}, but should be {' or '.join(kinds)}{example}."
         case "pattern":
             return f"{key} cannot be {value!r}. Use {schema['description'].rstrip('.')}."
     return f"{key}: {error.message}. Change it in the config."

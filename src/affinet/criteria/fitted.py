@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from affinet.cautions import MISFIT_EXCESS
 from affinet.criteria.integrals import tie_probabilities
 from affinet.network import MISSING, Design, Network
 from affinet.posterior import Posterior, Predictor
 from affinet.store.tables import Row
 
-CAUTIONS = ("", "few draws", "outside the data")
+CAUTIONS = ("", "few draws", "outside the data", "misfit")
 _VALUES_AT_ONCE = 1_000_000
 _FAR_OUTSIDE = 2.0  # times the largest observed value
 
@@ -20,6 +21,22 @@ class FittedValues:
     def __init__(self, posterior: Posterior, network: Network, design: Design) -> None:
         self.network, self.predictor = network, Predictor(posterior, design)
         self.tally = {"doubtful": 0, "largest_mean": 0.0, "largest_observed": int(network.ties.max())}
+        self.tally["excess"] = self._excess() if self.predictor.counts else 1.0
+
+    def _excess(self) -> float:
+        """The expected total of the observed cells over their actual total, in a typical draw.
+
+        Many zeros beside large counts widen the dyad effect until its tail carries every mean.
+        """
+        predictor, ties = self.predictor, self.network.ties
+        totals = [
+            sum(
+                np.exp(predictor.eta(draw, block) + predictor.dyad_variance[draw] / 2)[ties[block] != MISSING].sum()
+                for block in predictor.actor_blocks()
+            )
+            for draw in np.linspace(0, len(predictor) - 1, 15).astype(int)
+        ]
+        return float(np.median(totals) / ties.sum(where=ties > 0, dtype=float))
 
     def __iter__(self) -> Iterator[Row]:
         network, names = self.network, ("mean", "sd", "median", "lower", "upper")
@@ -50,6 +67,8 @@ class FittedValues:
         carried = (mean > 1) & (values[..., -max(1, draws // 100) :].sum(-1) > mean * draws / 2)
         outside = mean > _FAR_OUTSIDE * self.tally["largest_observed"]
         cautions = np.where(carried, 1, 2 * outside)
+        if self.tally["excess"] > MISFIT_EXCESS:
+            cautions[:] = 3
         self.tally["doubtful"] += int(np.count_nonzero(cautions))
         self.tally["largest_mean"] = max(self.tally["largest_mean"], float(mean[cautions > 0].max(initial=0)))
         return np.dstack([mean, values.std(-1, ddof=1), quantiles]), cautions

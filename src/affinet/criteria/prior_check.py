@@ -22,7 +22,7 @@ _UNIDENTIFIED = ("sigma2_u", "sigma2_v")
 _LEAST_ESS = 10
 # Gaps between the two posterior means, in SDs of the weak posterior and beyond Monte Carlo error.
 _CLEAR_GAP, _GROSS_GAP = 2.0, 4.0
-_GROSS_RATIO = 5.0
+_CLEAR_RATIO, _SLOPE_RATIO, _GROSS_RATIO = 1.8, 3.0, 5.0
 
 
 def prior_check_rows(
@@ -40,7 +40,10 @@ def prior_check_rows(
         if name in _UNIDENTIFIED:
             continue
         if name in stated:
-            overridden = _coefficient_overridden(draws, trial, prior_means[name], chosen=bool(stated[name]))
+            overridden = _coefficient_overridden(draws, trial, prior_means[name])
+            # A prior that the user chose is meant to inform. A preset's is not.
+            if not stated[name] and min(bulk_ess(draws), bulk_ess(trial)) >= 2 * _LEAST_ESS:
+                overridden = overridden or _too_sure(draws, trial, is_slope=name != "intercept")
         else:
             overridden = _variance_overridden(np.log(draws), np.log(trial))
         summary = {
@@ -53,12 +56,21 @@ def prior_check_rows(
     return rows
 
 
-def _coefficient_overridden(draws: np.ndarray, trial: np.ndarray, prior_mean: float, chosen: bool) -> bool:
-    """The estimate is nearer the prior than the data, or its interval owes its narrowness to a preset prior."""
+def _coefficient_overridden(draws: np.ndarray, trial: np.ndarray, prior_mean: float) -> bool:
+    """The estimate is far from the data's answer, or clearly so and nearer the prior."""
     gap = _gap(draws, trial)
     prior_wins = abs(draws.mean() - trial.mean()) > abs(draws.mean() - prior_mean)
-    falsely_precise = not chosen and trial.std() > _GROSS_RATIO * draws.std() and bulk_ess(draws) >= 5 * _LEAST_ESS
-    return gap > _GROSS_GAP or (gap > _CLEAR_GAP and prior_wins) or falsely_precise
+    return gap > _GROSS_GAP or (gap > _CLEAR_GAP and prior_wins)
+
+
+def _too_sure(draws: np.ndarray, trial: np.ndarray, is_slope: bool) -> bool:
+    """The interval owes its narrowness to the prior, or owes to it whether it covers 0."""
+    narrowing = trial.std() / draws.std()
+    if not is_slope:
+        return narrowing > _GROSS_RATIO
+    sizes = sorted(abs(values.mean()) / values.std() for values in (draws, trial))
+    verdict_differs = sizes[0] < 1.96 < sizes[1] and sizes[1] - sizes[0] > 1
+    return narrowing > _SLOPE_RATIO or (verdict_differs and (narrowing > _CLEAR_RATIO or _gap(draws, trial) > 1))
 
 
 def _variance_overridden(logs: np.ndarray, trial_logs: np.ndarray) -> bool:

@@ -4,7 +4,7 @@ import json
 import uuid
 from pathlib import Path
 
-from affinet.cautions import prediction_caution, prior_caution
+from affinet.cautions import convergence_caution, prediction_caution, prior_caution
 from affinet.job import ERROR_PREFIX
 from affinet.notes import DOUBT
 from affinet.pipeline.preflight import MARKER
@@ -49,7 +49,7 @@ def remove_leftovers(study: Study) -> None:
 def closing_words(study: Study) -> list[str]:
     folder, lines = Path(study.folder), []
     if (table := folder / "tables" / "convergence.csv").exists():
-        lines += [f"Warning: at t = {row['t']}, {row['problems']}" for row in read_table(table) if row["problems"]]
+        lines += [f"Warning: {convergence_caution(row)}" for row in read_table(table) if row["problems"]]
     lines += [f"Warning: {caution}" for caution in _cautions(study) if caution]
     if "source" in study.config["data"] and Path(study.source_record).exists():
         lines.append(json.loads(Path(study.source_record).read_text(encoding="utf-8"))["message"])

@@ -11,6 +11,7 @@ from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, names_id, names_role
 from affinet.read.numbers import parse_number
 from affinet.read.ragged import Row as Row
 from affinet.read.ragged import ask_if_ragged, table_from_lists
+from affinet.read.survey_headers import with_one_header
 from affinet.read.table import Origin, Table
 
 LOOK_AHEAD = 40
@@ -20,6 +21,7 @@ def table_from_rows(rows: list[Row], origin: Origin, separator: str | None = Non
     """`rows` are the numbered rows that are neither blank nor comments."""
     if not rows:
         raise origin.error("it holds no data. Check the file, or export it again.")
+    rows = with_one_header(rows, origin)
     if origin.options.get("layout") == "lists":
         return table_from_lists(_without_footnotes(rows, origin), origin, separator)
     if origin.key == "data.ties" and not {"layout", "event", "value", "codes"} & origin.options.keys():

@@ -13,7 +13,9 @@ ACTOR_WORDS = _set_of(
 )
 EVENT_WORDS = _set_of("event events club group firm company board activity paper item target to col column")
 VALUE_WORDS = _set_of("weight weights count counts value n freq frequency tie ties visits abundance times w y")
-TIME_WORDS = _set_of("year date time timestamp datetime month day since created updated modified datum fecha jahr")
+TIME_WORDS = _set_of(
+    "year date time timestamp datetime month day since created update updated modified datum fecha jahr"
+)
 ORDER_WORDS = _set_of("order position rank sequence seq index ordinal")
 ANSWER_WORDS = _set_of("vote votes voted cast answer response status attendance attended presence code choice decision")
 CHOICE_WORDS = EVENT_WORDS - _set_of("to col column target") | _set_of(
@@ -21,16 +23,20 @@ CHOICE_WORDS = EVENT_WORDS - _set_of("to col column target") | _set_of(
 )
 # What surrounds an observation, and is seldom one of the two things that it connects.
 CONTEXT_WORDS = _set_of(
-    "site location locality habitat plot transect observer collector method season weather role position type note "
-    "notes comment comments remarks reference city country region treatment behaviour behavior"
+    "site station location locality habitat plot transect observer collector method season weather role position "
+    "type note notes comment comments remarks reference city country region treatment behaviour behavior"
 )
 ATTRIBUTE_WORDS = _set_of(
     "sex gender female male age grade year cohort wave class race ethnicity religion income education educ gpa ses "
     "party district state region zip zipcode postcode weight weights elevation elev altitude alt latitude lat "
     "longitude lon long lng easting northing ph temperature temp depth slope aspect area moisture precipitation "
     "rainfall month day date time timestamp plot site transect replicate rep block treatment household tenure "
-    "birthyear yob icpsr effort richness geschlecht alter jahr sexe sexo edad"
+    "birthyear yob married cong congress quadrat icpsr effort richness geschlecht alter jahr sexe sexo edad"
 )
+NESTED_WORDS = _set_of("plot subplot quadrat transect trap replicate")
+ROLL_CALL_WORDS = _set_of("rollnumber rollcall roll rcid")
+MEMBERSHIP_WORDS = _set_of("member membership joined present link linked edge interaction interactions visited")
+COUNT_WORDS = _set_of("count counts n freq frequency visits abundance times")
 UNIT_WORDS = _set_of("m km cm mm ft ha c asl years yrs in of at birth code no nr num number mean level")
 ID_WORDS = _set_of("id ids name names label code key node")
 

@@ -31,7 +31,7 @@ class Ties:
 
     `lines` gives each entry's row in the file, and `pair_attributes` run over the entries. `own_codes` says what
     the values mean if the file does, in the form of the `codes` setting. `lists_pairs` marks an edge list, whose
-    entries are its rows, zeros included, and `is_decoded` values to which that setting has been applied.
+    entries are its rows, zeros included, and `is_decoded` values that need no further codes.
     """
 
     actors: Nodes

@@ -1,6 +1,6 @@
 """The page's sentences on whether a fit can be trusted: convergence and posterior predictive checks."""
 
-from affinet.cautions import prediction_caution, prior_caution
+from affinet.cautions import convergence_remedy, prediction_caution, prior_caution
 from affinet.config.resolve import overlay
 from affinet.notes import DOUBT
 from affinet.report import words
@@ -29,6 +29,10 @@ def shortfalls(named_rows: list[tuple[str, Row]]) -> list[str]:
         for name, row in named_rows
         if row["converged"] != "true"
     ]
+
+
+def remedies(results: Results) -> list[str]:
+    return list(dict.fromkeys(convergence_remedy(row) for _, row in fits(results) if row["converged"] != "true"))
 
 
 def doubts(results: Results) -> list[str]:

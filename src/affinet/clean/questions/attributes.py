@@ -4,11 +4,12 @@ import numpy as np
 
 from affinet.clean.shapes.columns import is_binary
 from affinet.errors import first_few
-from affinet.read.names import names_attribute
+from affinet.read.names import names_attribute, words
 from affinet.read.numbers import parse_number
 from affinet.read.table import Table
 
 _NEARLY_ALL = 0.95
+_TWO_VALUED = {"sex", "gender", "female", "male", "married", "treatment", "geschlecht", "sexe", "sexo"}
 
 
 def ask_about_attributes(table: Table, events: list[int], counts_stated: bool) -> None:
@@ -20,15 +21,17 @@ def ask_about_attributes(table: Table, events: list[int], counts_stated: bool) -
     binary = {column for column in events if is_binary(table, column)}
     measured = [column for column in events if column not in binary and _share_not_zero(table, column) >= _NEARLY_ALL]
     named = _named_as_attributes(table, events, measured)
+    # Clubs may be called Party or Class, whereas few attributes are coded 0 and 1.
+    named = [c for c in named if c not in binary or table.codes or words(table.columns[c]) & _TWO_VALUED]
     others = [column for column in events if column not in binary]
     apart = bool(others) and len(binary) >= max(2, len(others) / 2) and _stand_at_the_ends(others, binary, named)
     mostly_measured = 2 * len({*measured, *named} & {*others}) >= len(others)
     by_values = others if (apart and mostly_measured) or (len(binary) >= 2 and measured == others) else []
-    suspects = sorted({*named, *by_values})
+    suspects = _with_their_neighbours(sorted({*named, *by_values}), events)
     if suspects and (named or not counts_stated) and not (listed and set(suspects) <= binary):
         names = [table.columns[column] for column in suspects]
         raise origin.question(
-            f"{first_few(names, 8)} would be read as events, but may describe the actors.",
+            f"{first_few(names, 8)} would be read as events, but may describe the actors. Check for others that do.",
             {"they describe the actors": {"attributes": listed + names}, "they are events": {"attributes": []}},
         )
     if doubtful := suspects or _out_of_range(table, measured, events):
@@ -36,6 +39,15 @@ def ask_about_attributes(table: Table, events: list[int], counts_stated: bool) -
             f"{first_few(table.columns[column] for column in doubtful)}: read as events, but unlike the others. If "
             f"such a column describes the actors, list it in {origin.key}.attributes."
         )
+
+
+def _with_their_neighbours(suspects: list[int], events: list[int]) -> list[int]:
+    """The events stand together, so the few columns that a suspect cuts off from them are suspects too."""
+    rest = np.array([column for column in events if column not in suspects])
+    if not suspects or not len(rest):
+        return suspects
+    longest = max(np.split(rest, np.flatnonzero(np.diff(rest) > 1) + 1), key=len)
+    return [column for column in events if column not in longest] if len(longest) >= 0.7 * len(rest) else suspects
 
 
 def _named_as_attributes(table: Table, events: list[int], measured: list[int]) -> list[int]:

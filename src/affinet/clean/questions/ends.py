@@ -1,14 +1,16 @@
 """Guessed columns of actors and events that another column would serve as well, or better."""
 
+import itertools
 from collections import Counter
 
 from affinet.clean.shapes.columns import YEAR, combinations, is_binary, is_time, is_unique, unclaimed
 from affinet.clean.shapes.ends import could_name_nodes
 from affinet.errors import Settings
-from affinet.read.names import CONTEXT_WORDS, words
+from affinet.read.names import CONTEXT_WORDS, NESTED_WORDS, words
 from affinet.read.table import Table
 from affinet.read.ties import MODES
 
+_UNCLEAR = "it is not clear which columns hold the actors and the events"
 # Two columns with such names are halves of one name.
 HALVES = (
     (
@@ -23,35 +25,64 @@ def ask_about_ends(table: Table, ends: tuple[int, int], guessed: list[int]) -> N
     others = [column for column in unclaimed(table) if column not in ends]
     rivals = [column for column in others if could_name_nodes(table, column)]
     _ask_about_halves(table, ends, guessed, rivals or others)
-    if not guessed or not rivals:
-        return
     names = [table.columns[end] for end in ends]
     as_read = {f"they are {names[0]!r} and {names[1]!r}": dict(zip(MODES, names, strict=True))}
-    for end in guessed:
-        if flaw := _flaw(table, end, ends):
-            sound = [c for c in ends if c not in guessed or not _flaw(table, c, ends)]
-            if len(better := [*sound, *rivals][:2]) == 2:
-                raise table.origin.question(
-                    f"it is not clear which columns hold the actors and the events, since {flaw}.",
-                    _reading(table, _in_roles(better, ends, guessed)) | as_read,
-                )
-    pairs = combinations(table, *ends)
+    pairs = combinations(table, *ends) if guessed and others else 0
+    for nested in (c for c in others if pairs and words(table.columns[c]) & NESTED_WORDS):
+        if (
+            combinations(table, *ends, nested) > 1.1 * pairs
+            and "actor" not in table.origin.options
+            and not any(_flaw(table, end, ends) for end in guessed)
+        ):
+            joined = {"actor": [names[0], table.columns[nested]], "event": names[1]}
+            raise table.origin.question(
+                f"{_UNCLEAR}: pairs of {names[0]!r} and {names[1]!r} repeat in each {table.columns[nested]!r}.",
+                {f"each {table.columns[nested]!r} of a {names[0]!r} is an actor": joined} | as_read,
+            )
+    if not guessed or not rivals:
+        return
+    sound = [end for end in ends if end not in guessed or not _flaw(table, end, ends)]
+    better = _better_readings(table, [*sound, *rivals], ends, guessed)
+    if len(guessed) == 2 and words(names[1]) & NESTED_WORDS:
+        joined = {"actor": names, "event": table.columns[rivals[0]]}
+        better = {f"each {names[1]!r} of a {names[0]!r} is an actor": joined} | better
+    if flaw := next(filter(None, (_flaw(table, end, ends) for end in guessed)), ""):
+        if better:
+            raise table.origin.question(f"{_UNCLEAR}, since {flaw}. Any two can be named.", better | as_read)
+        return
     for rival in rivals:
         large = len(table.distinct(rival)) >= min(len(table.distinct(end)) for end in ends)
-        if (
-            large
-            and not words(table.columns[rival]) & CONTEXT_WORDS
-            and combinations(table, *ends, rival) > 1.1 * pairs
-        ):
-            kept = next((end for end in ends if end not in guessed), ends[1])
+        if large and not _is_context(table, rival) and combinations(table, *ends, rival) > 1.1 * pairs:
             joined = {"actor": names, "event": table.columns[rival]}
             raise table.origin.question(
-                f"it is not clear which columns hold the actors and the events: pairs of {names[0]!r} and {names[1]!r} "
-                f"repeat, and {table.columns[rival]!r} tells them apart.",
-                _reading(table, _in_roles([kept, rival], ends, guessed))
-                | ({"the first two together name the actor": joined} if len(guessed) == 2 else {})
+                f"{_UNCLEAR}: pairs of {names[0]!r} and {names[1]!r} repeat, and {table.columns[rival]!r} tells them "
+                "apart. Any two can be named.",
+                better
+                | (
+                    {"the first two together name the actor": joined}
+                    if len(guessed) == 2 and joined not in better.values()
+                    else {}
+                )
                 | as_read,
             )
+
+
+def _is_context(table: Table, column: int) -> bool:
+    return bool(words(table.columns[column]) & CONTEXT_WORDS)
+
+
+def _better_readings(
+    table: Table, columns: list[int], ends: tuple[int, int], guessed: list[int]
+) -> dict[str, Settings]:
+    """The two likeliest other pairs: those in which neither column fixes the other, with the least context in them."""
+    kept = {end for end in ends if end not in guessed}
+    pairs = [pair for pair in itertools.combinations(sorted(columns)[:8], 2) if kept <= set(pair) != set(ends)]
+    crossed = [pair for pair in pairs if combinations(table, *pair) > 1.05 * max(len(table.distinct(c)) for c in pair)]
+    ranked = sorted(crossed or pairs, key=lambda pair: sum(_is_context(table, column) for column in pair))
+    readings: dict[str, Settings] = {}
+    for pair in ranked[:2]:
+        readings |= _reading(table, _in_roles(list(pair), ends, guessed))
+    return readings
 
 
 def _flaw(table: Table, end: int, ends: tuple[int, int]) -> str:

@@ -2,10 +2,11 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from affinet.read.cells import BLANKS, VOCABULARIES, are_values
-from affinet.read.names import TIME_WORDS, words
+from affinet.read.names import TIME_WORDS, names_value, words
 from affinet.read.table import Table
 from affinet.read.ties import numbered
 
@@ -54,6 +55,19 @@ def is_time(table: Table, column: int, *forms: re.Pattern[str]) -> bool:
         return True
     cells = table.filled(column)[:200]
     return any(sum(form.fullmatch(cell) is not None for cell in cells) > 0.9 * len(cells) for form in (MOMENT, *forms))
+
+
+def is_serial(table: Table, column: int) -> bool:
+    """Whether it numbers groups of rows, as a transaction's number does in a log of its items."""
+    if names_value(table.columns[column]) or not all(cell.isdecimal() for cell in table.cells[:50, column]):
+        return False
+    numbers = np.array([int(cell) for cell in table.cells[:2000, column] if cell.isdecimal()], dtype=float)
+    steps = np.diff(numbers)
+    return (
+        bool(((steps == 0) | (steps == 1)).mean() > 0.9 and (steps == 1).sum() >= max(20, len(steps) / 30))
+        if len(steps)
+        else False
+    )
 
 
 def combinations(table: Table, *columns: int) -> int:

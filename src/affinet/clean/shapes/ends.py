@@ -2,9 +2,19 @@
 
 from collections.abc import Mapping
 
-from affinet.clean.shapes.columns import counts_rows, holds_names, is_binary, is_time, is_unique, unclaimed
+from affinet.clean.shapes.columns import counts_rows, holds_names, is_binary, is_serial, is_time, is_unique, unclaimed
 from affinet.read.cells import loose
-from affinet.read.names import ACTOR_WORDS, EVENT_WORDS, TIME_WORDS, names_id, names_key, names_role, names_value, words
+from affinet.read.names import (
+    ACTOR_WORDS,
+    EVENT_WORDS,
+    ROLL_CALL_WORDS,
+    TIME_WORDS,
+    names_id,
+    names_key,
+    names_role,
+    names_value,
+    words,
+)
 from affinet.read.table import Table
 from affinet.read.ties import MODES
 
@@ -37,6 +47,8 @@ def find_ends(table: Table, headings: Mapping[str, str]) -> tuple[tuple[int, int
             )
         ends.update(zip(guessed, _likeliest(table, open_, free[0], len(guessed)), strict=False))
     actor, event = int(ends["actor"] or 0), int(ends["event"] or 0)
+    if len(guessed) == 2 and words(table.columns[actor]) & ROLL_CALL_WORDS:
+        actor, event = event, actor
     if actor == event:
         raise origin.error(f"{origin.key}.actor and {origin.key}.event name the same column. Change one.")
     if guessed:
@@ -49,8 +61,8 @@ def find_ends(table: Table, headings: Mapping[str, str]) -> tuple[tuple[int, int
 
 def could_name_nodes(table: Table, column: int) -> bool:
     """Whether it holds names or ids that recur, and enough of them to make a mode."""
-    named = holds_names(table, column) or names_key(table.columns[column])
-    filled = sum(map(table.is_missing, table.cells[:500, column])) <= 0.1 * len(table.cells[:500])
+    named = holds_names(table, column) or names_key(table.columns[column]) or is_serial(table, column)
+    filled = sum(map(table.is_missing, table.cells[:500, column])) <= 0.5 * len(table.cells[:500])
     return named and filled and 3 < len(table.distinct(column)) <= 0.9 * len(table.cells) and not is_time(table, column)
 
 
@@ -75,4 +87,4 @@ def _likeliest(table: Table, open_: list[int], first: int, needed: int) -> list[
     # Numbers ahead of the names are ids if they fill the first place, as in `17, Chess, treasurer`.
     first_is_id = bool(likely) and likely[0] == first and not words(table.columns[first]) & TIME_WORDS
     pools = (likely,) if first_is_id and not counts_rows(table, first) else (worded, likely)
-    return next((pool for pool in (keys if len(keys) == 2 else [], *pools) if len(pool) >= needed), open_)
+    return next((pool for pool in (keys if len(keys) == needed else [], *pools) if len(pool) >= needed), open_)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import groupby, pairwise
 
 from affinet.clean.shapes.columns import holds_names, is_time
 from affinet.read.cells import Lines, is_number
@@ -14,6 +15,7 @@ SEPARATORS = (BRACKETS, ";", "|", LINE_BREAK, " and ", ",", "/", "+", "&", " ")
 UNMISTAKABLE = SEPARATORS[:4]
 BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|c?\((.*)\)")
 ITEM = re.compile(r"""\s*(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|([^,]+))[\s,]*""")
+INITIALS = re.compile(r"(\w\.[ -]?)+")
 ORDINALS = {"first", "second", "third", "fourth", "fifth", "sixth", "st", "nd", "rd", "th"}
 SAMPLE = 3000
 
@@ -25,7 +27,19 @@ def split(cell: str, separator: str | None) -> list[str]:
         items = ITEM.findall("".join(filter(None, inside.groups())))
         return [re.sub(r"\\(.)", r"\1", single or double) or bare.strip() for single, double, bare in items]
     parts = cell.split(separator) if separator and separator != BRACKETS else [cell]
-    return [part.strip() for part in parts if part.strip()]
+    items = [part.strip() for part in parts if part.strip()]
+    return _with_initials(items) if separator == "," else items
+
+
+def _with_initials(items: list[str]) -> list[str]:
+    """`Berg, K., & Khan, A.` has two names."""
+    names: list[str] = []
+    for item in items:
+        if names and INITIALS.fullmatch(item):
+            names[-1] += f", {item}"
+        else:
+            names.append(item.removeprefix("& "))
+    return names
 
 
 def evident_separator(table: Table, column: int) -> str | None:
@@ -74,22 +88,21 @@ def columns_of_choices(table: Table, columns: list[int]) -> list[int]:
     ]
     # A survey tool gives each box a column, which holds its label where it was ticked.
     boxes = [column for column in worded if len(names[column]) == 1 and len(table.distinct(column)) > 1]
-    groups = [boxes] if len(boxes) > 2 else []
+    boxes = [column for column in boxes if table.columns.count(table.columns[column]) == 1]
+    runs = [[column for _, column in run] for _, run in groupby(enumerate(boxes), lambda pair: pair[1] - pair[0])]
+    groups = [run for run in runs if len(run) > 2]
     for start in worded[:20]:
         group, known = [start], set(names[start])
         for column in (column for column in worded if column > start):
             stem = _stem(table, column)
-            needed = 0.5 * min(len(names[column]), len(known))
+            needed = max(0.5 * min(len(names[column]), len(known)), 2 if table.has_header and len(known) < 8 else 1)
             if table.has_header and stem in (_stem(table, start), ""):  # `choice 1`, `choice 2`, or no name at all
                 needed = 0 if not stem or set(stem.split()) & CHOICE_WORDS else 1
             if len(names[column] & known) >= needed:
                 group.append(column)
                 known |= names[column]
         groups.append(group)
-    numbered = [c for c in columns if names[c] and c not in worded and set(_stem(table, c).split()) & CHOICE_WORDS]
-    groups.append(
-        numbered if any(len(names[column]) > 3 for column in numbered) and _avoid_one_another(table, numbered) else []
-    )
+    groups.append(_numbered_choices(table, [column for column in columns if names[column] and column not in worded]))
     return max((group for group in groups if len(group) > 1 and _repeats(table, group) <= 0.1), key=len, default=[])
 
 
@@ -108,10 +121,28 @@ def _repeats(table: Table, columns: list[int]) -> float:
     return sum(len(set(row)) < len(row) for row in rows) / max(1, len(rows))
 
 
-def _avoid_one_another(table: Table, columns: list[int]) -> bool:
-    """Whether counts with these frequencies would often have been equal within a row."""
-    rows = _rows(table, columns)
-    counts = Counter(cell for row in rows for cell in row)
-    chance = sum(count**2 for count in counts.values()) / counts.total() ** 2
-    expected = chance * sum(len(row) * (len(row) - 1) / 2 for row in rows)
-    return expected >= 2 and sum(len(row) - len(set(row)) for row in rows) <= expected / 10
+def _numbered_choices(table: Table, columns: list[int]) -> list[int]:
+    """Columns of numbers that share a heading, or have none, and never repeat within a row although counts would."""
+    stems = {column: _stem(table, column) for column in columns}
+    stem = Counter(stems.values()).most_common(1)[0][0] if columns else ""
+    group, named = [column for column in columns if stems[column] == stem], bool(set(stem.split()) & CHOICE_WORDS)
+    if len(group) < (2 if named else 3 if stem else 4):
+        return []
+    rows, cells = _rows(table, group), table.cells[:SAMPLE, group]
+    kept = {cell for row in rows for cell in row}
+    if not table.has_header and len(rows) >= 10 and all(map(str.isdecimal, kept)) and all(map(_rises, rows)):
+        return group  # baskets of one size, as the FIMI collection writes them
+    by_column = [Counter(cell for cell in column if cell in kept) for column in cells.T]
+    pairs = _squares(sum(by_column, Counter())) - sum(map(_squares, by_column))
+    expected = pairs / 2 / len(cells)  # repeats within a row, if the columns were independent
+    padded = len(set(map(len, rows))) > 2 and all(row == list(cells[at, : len(row)]) for at, row in enumerate(rows))
+    enough = len(kept) > 3 and expected >= (1.5 if named or padded else 6)
+    return group if enough and sum(len(row) - len(set(row)) for row in rows) <= expected / 20 else []
+
+
+def _rises(row: list[str]) -> bool:
+    return len(row) > 3 and all(int(left) < int(right) for left, right in pairwise(row))
+
+
+def _squares(counts: Counter[str]) -> int:
+    return sum(count**2 for count in counts.values())

@@ -93,7 +93,8 @@ def _is_link_table(table: Table, columns: list[int]) -> bool:
     """Two references to other tables, as in `id, recipe_id, ingredient_id`, and few numbers besides."""
     keys = [column for column in columns if names_key(table.columns[column]) and not is_binary(table, column)]
     recurring = [key for key in keys if not is_unique(table, key) and (table.cells[:, key] == "0").mean() < 0.3]
-    return len(recurring) >= 2 and sum(not holds_names(table, c) for c in columns if c not in keys) <= 3
+    numbers = sum(not holds_names(table, column) for column in columns if column not in keys)
+    return (len(recurring) >= 2 and numbers <= 3) or (bool(recurring) and len(keys) == 2 and not numbers)
 
 
 def _could_be_pairs(table: Table, columns: list[int], repeats: bool) -> bool:

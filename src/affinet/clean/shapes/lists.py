@@ -5,7 +5,6 @@ import pandas as pd
 
 from affinet.clean.ids import in_one_typography, note_look_alikes, read_ids
 from affinet.clean.shapes.columns import described, has_row_numbers, holds_names, is_time, is_unique, unclaimed
-from affinet.clean.shapes.edges import by_node
 from affinet.clean.shapes.items import (
     BRACKETS,
     LINE_BREAK,
@@ -14,6 +13,7 @@ from affinet.clean.shapes.items import (
     likeliest_separator,
     split,
 )
+from affinet.clean.shapes.value_column import by_node
 from affinet.errors import first_few
 from affinet.read.cells import BLANKS, counted, is_number
 from affinet.read.names import names_id, names_key
@@ -99,15 +99,16 @@ def _event_columns(table: Table, free: list[int]) -> list[int]:
     if not table.has_header or len(named) < 2:
         return free
     spread = columns_of_choices(table, free)
-    candidates = [[column] for column in free if column not in spread and evident_separator(table, column)]
-    candidates += [spread] if spread else []
+    marks = {column: evident_separator(table, column) for column in free if column not in spread}
+    candidates = [spread] * bool(spread) + [[column] for column, mark in marks.items() if mark not in (None, " ")]
+    candidates = candidates or [[column] for column, mark in marks.items() if mark]
     candidates = candidates or [[column] for column in named if holds_names(table, column)]
     if len(candidates) != 1:
         options = [[table.columns[column] for column in group] for group in candidates[:4]]
-        options += [[table.columns[column] for column in named]]
+        options += [[table.columns[column] for column in named]] * (len(named) <= 8 or not options)
         raise origin.question(
             "it is not clear which columns list the events.",
-            {f"they are in {first_few(names)}": {"event": names} for names in options},
+            {f"they are in {first_few((name[:60] for name in names), 2)}": {"event": names} for names in options},
         )
     if len(candidates[0]) < len(free):
         names = first_few(table.columns[column] for column in candidates[0])

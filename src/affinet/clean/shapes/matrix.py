@@ -8,7 +8,15 @@ from affinet.clean.ids import check_unique, read_ids
 from affinet.clean.questions.answer_numbers import ask_about_blanks
 from affinet.clean.questions.attributes import ask_about_attributes
 from affinet.clean.questions.ends import ask_about_repeated_ids, ask_if_link_table
-from affinet.clean.shapes.columns import described, has_row_numbers, holds_names, is_binary, is_unique, unclaimed
+from affinet.clean.shapes.columns import (
+    counts_rows,
+    described,
+    has_row_numbers,
+    holds_names,
+    is_binary,
+    is_unique,
+    unclaimed,
+)
 from affinet.clean.shapes.totals import find_totals
 from affinet.errors import first_few
 from affinet.read.names import names_id
@@ -24,6 +32,8 @@ def ties_from_matrix(table: Table, counts_stated: bool) -> Ties:
     if worded := [column for column in rest if holds_names(table, column)]:
         origin.note(f"{first_few(table.columns[column] for column in worded)}: read as attributes and not as events.")
     events = [column for column in rest if column not in worded]
+    if label and events[:1] == [0] and len(table.cells) > 4 and counts_rows(table, 0):
+        origin.note(f"column {table.columns[events.pop(0)]!r} numbers the rows, and was skipped.")
     if not events:
         raise origin.error(f"no column holds ties. Check {key}.layout and {key}.separator.")
     ask_if_link_table(table, events)

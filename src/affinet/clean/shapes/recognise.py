@@ -44,7 +44,7 @@ def recognised_ties(
         ties = split_modes(ties, origin, tables)
     else:
         ask_about_shared_names(ties, origin)
-    if not coded and "codes" not in origin.options:
+    if not coded and not ties.is_decoded and "codes" not in origin.options:
         ask_about_numbers(ties, origin, counts_stated)
     if ties.lists_pairs or ("unlisted" in origin.options and not isinstance(source, Table)):
         ties = settle_unlisted(ties, origin, limits, coded)
