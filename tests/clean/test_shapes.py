@@ -124,6 +124,16 @@ def test_a_long_table_of_roll_calls_has_the_members_as_actors(read):
     assert read(text, value="cast_code", codes=ROLL_CALL).ties.tolist() == frame.to_numpy().tolist()
 
 
+def test_a_log_with_many_columns_is_not_a_matrix(read):
+    frame, random = memberships(0)
+    rows = pairs(frame).rename("r{}".format).rename_axis("observationID")
+    rows = rows.assign(stage=random.choice(["old", "young"], len(rows)), x=random.random(len(rows)), y=1.5, z=2.5)
+    with pytest.raises(
+        Question, match=r'looks like a log.*\n.*\n    layout: "edges"\n    actor: "who"\n    event: "what"'
+    ):
+        read(rows.rename(columns={"y": "angle"}).to_csv())
+
+
 def test_plots_within_sites_are_offered_as_the_actors(read):
     frame, _ = memberships(0)
     rows = pairs(frame.set_axis(range(len(frame))))

@@ -158,6 +158,23 @@ def ask_if_link_table(table: Table, events: list[int]) -> None:
         )
 
 
+def ask_if_log(table: Table, worded: list[int], events: list[int]) -> None:
+    """A table with more columns of words than of numbers, and no columns of 0 and 1, is more likely a log."""
+    if "layout" in table.origin.options or len(worded) < max(3, sum(bool(table.filled(c)) for c in events)):
+        return
+    nodes = [column for column in worded if could_name_nodes(table, column)]
+    if sum(is_binary(table, c) and "0" in table.distinct(c) for c in events) > 1 or table.codes or len(nodes) < 2:
+        return
+    ends = worded[0], worded[0]
+    readings = {
+        case: {"layout": "edges", **pair} for case, pair in _better_readings(table, nodes, ends, [*ends]).items()
+    }
+    raise table.origin.question(
+        "it looks like a log with a row for each observation. Any two columns can be named as actors and events.",
+        readings | {"each row is an actor and each column of numbers an event": {"layout": "matrix"}},
+    )
+
+
 def ask_about_repeated_ids(table: Table, label: int, events: list[int]) -> None:
     """In a matrix, the id may need a second column, or the first column may be no id at all."""
     rows, name = len(table.cells), table.columns[label]

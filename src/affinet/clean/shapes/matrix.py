@@ -7,7 +7,7 @@ import numpy as np
 from affinet.clean.ids import check_unique, read_ids
 from affinet.clean.questions.answer_numbers import ask_about_blanks
 from affinet.clean.questions.attributes import ask_about_attributes
-from affinet.clean.questions.ends import ask_about_repeated_ids, ask_if_link_table
+from affinet.clean.questions.ends import ask_about_repeated_ids, ask_if_link_table, ask_if_log
 from affinet.clean.shapes.columns import (
     counts_rows,
     described,
@@ -37,6 +37,7 @@ def ties_from_matrix(table: Table, counts_stated: bool) -> Ties:
     if not events:
         raise origin.error(f"no column holds ties. Check {key}.layout and {key}.separator.")
     ask_if_link_table(table, events)
+    ask_if_log(table, worded, events)
     if label is not None and "actor" not in origin.options:
         ask_about_repeated_ids(table, label, events)
     if table.codes:  # before any value is refused for being no code
