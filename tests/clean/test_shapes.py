@@ -127,7 +127,9 @@ def test_a_long_table_of_roll_calls_has_the_members_as_actors(read):
 def test_a_log_with_many_columns_is_not_a_matrix(read):
     frame, random = memberships(0)
     rows = pairs(frame).rename("r{}".format).rename_axis("observationID")
-    rows = rows.assign(stage=random.choice(["old", "young"], len(rows)), x=random.random(len(rows)), y=1.5, z=2.5)
+    rows = rows.assign(
+        stage=random.choice(["old", "young"], len(rows)), x=random.integers(0, 3, len(rows)), y=1.5, z=2.5
+    )
     with pytest.raises(
         Question, match=r'looks like a log.*\n.*\n    layout: "edges"\n    actor: "who"\n    event: "what"'
     ):
