@@ -8,8 +8,8 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 from snakemake.utils import min_version
 
-from affinet.errors import AffinetError
-from affinet.pipeline import demands, housekeeping, settings
+from affinet.core.errors import AffinetError
+from affinet.pipeline import demands, dependencies, housekeeping
 from affinet.pipeline.caches import redirect_caches
 from affinet.pipeline.study import Study, any_of, task
 

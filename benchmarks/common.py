@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from affinet.clean.design import prepare
-from affinet.clean.load import load_network
 from affinet.config.resolve import overlay, resolve
-from affinet.fit.settings import chain_settings
-from affinet.network import Design, Network
-from affinet.source.locate import located
+from affinet.core.network import Design, Network
+from affinet.data.clean.design import prepare
+from affinet.data.clean.load import load_network
+from affinet.data.source.locate import located
+from affinet.fit.chain_settings import chain_settings
 
 
 def settings(**sampler: Any) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Derive the approximations in `affinet.fit.link` from quadrature, and print their coefficients.
+"""Derive the approximations in `affinet.numerics.link` from quadrature, and print their coefficients.
 
 Usage: python benchmarks/link_coefficients.py
 """

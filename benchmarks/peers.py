@@ -14,7 +14,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax.flatten_util import ravel_pytree
 
-from affinet.network import Design
+from affinet.core.network import Design
 
 WARMUP, DRAWS = 500, 1000
 NUTPIE_WARMUP, NUTPIE_DRAWS = 200, 400  # it tunes sooner, and each gradient costs it more

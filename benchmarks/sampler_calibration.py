@@ -17,11 +17,11 @@ from typing import Any
 import numpy as np
 
 from affinet.config.schema import checked, config_schema
+from affinet.core.network import MISSING, Design
 from affinet.fit.chain import Chain
+from affinet.fit.chain_settings import chain_settings
 from affinet.fit.problem import COLUMN, ROW
-from affinet.fit.settings import chain_settings
-from affinet.model import Model
-from affinet.network import MISSING, Design
+from affinet.model.specification import Model
 
 RANKS = 20
 T = 2

@@ -14,21 +14,21 @@ from multiprocessing import get_context
 import common
 import numpy as np
 
-from affinet.align.procrustes import align
-from affinet.balance.nulls import balance_table
-from affinet.criteria.information import information_criteria
-from affinet.criteria.predictive import predictive_rows
-from affinet.errors import AffinetError
+from affinet.analysis.balance.nulls import balance_table
+from affinet.analysis.criteria.information import information_criteria
+from affinet.analysis.criteria.predictive import predictive_rows
+from affinet.analysis.procrustes import align
+from affinet.analysis.segregation.envelope_tests import segregation_tests
+from affinet.core.errors import AffinetError
+from affinet.core.network import Design, Network
 from affinet.figures.export import render
 from affinet.figures.latent import plot_latent_space
-from affinet.figures.network import plot_network
+from affinet.figures.network_plots import plot_network
 from affinet.fit.chain import Chain
-from affinet.fit.run import run_chain
-from affinet.model import Model
-from affinet.network import Design, Network
-from affinet.posterior import Posterior
-from affinet.segregation.tables import segregation_tests
-from affinet.simulate import draw_structure, draw_ties
+from affinet.fit.runner import run_chain
+from affinet.model.posterior import Posterior
+from affinet.model.simulate import draw_structure, draw_ties
+from affinet.model.specification import Model
 
 MODEL = Model("bernoulli", 2)
 

@@ -13,14 +13,14 @@ from typing import NamedTuple
 import common
 import numpy as np
 
-from affinet.fit.run import run_chain
-from affinet.groups import Groups
-from affinet.model import Model
-from affinet.network import Design
-from affinet.segregation.curves import statistic_curves
-from affinet.segregation.pairs import Closeness
-from affinet.segregation.tables import tabulate
-from affinet.simulate import draw_ties
+from affinet.analysis.segregation.curves import statistic_curves
+from affinet.analysis.segregation.envelope_tests import tabulate
+from affinet.analysis.segregation.pairs import Closeness
+from affinet.core.groups import Groups
+from affinet.core.network import Design
+from affinet.fit.runner import run_chain
+from affinet.model.simulate import draw_ties
+from affinet.model.specification import Model
 
 ACTORS, EVENTS = 240, 20
 SETTINGS = common.settings(warmup=100, draws=128, thin=2, latent_draws=128)

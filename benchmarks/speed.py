@@ -16,11 +16,11 @@ import numpy as np  # noqa: E402
 import peers  # noqa: E402
 from plain_gibbs import plain_gibbs  # noqa: E402
 
-from affinet.criteria.convergence import import_arviz  # noqa: E402
+from affinet.analysis.criteria.convergence import import_arviz  # noqa: E402
+from affinet.core.network import Design  # noqa: E402
 from affinet.fit.chain import Chain  # noqa: E402
-from affinet.fit.run import run_chain  # noqa: E402
-from affinet.model import Model  # noqa: E402
-from affinet.network import Design  # noqa: E402
+from affinet.fit.runner import run_chain  # noqa: E402
+from affinet.model.specification import Model  # noqa: E402
 
 SEEDS = range(1, 8)  # an ESS from one chain is noisy
 GIBBS = {"iterations": 30_000, "keep": 20_000}  # the same share of warm-up as the peers

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from affinet.fit.run import run_chain
-from affinet.model import Model
-from affinet.network import MISSING, Design, Network
-from affinet.posterior import Posterior
-from affinet.simulate import draw_structure, draw_ties
+from affinet.core.network import MISSING, Design, Network
+from affinet.fit.runner import run_chain
+from affinet.model.posterior import Posterior
+from affinet.model.simulate import draw_structure, draw_ties
+from affinet.model.specification import Model
 
 HMC = {"method": "hmc", "seed": 1, "warmup": 100, "draws": 200, "thin": 1, "latent_draws": 50}
 GIBBS = {"method": "gibbs", "seed": 1, "iterations": 3000, "keep": 2000, "latent_draws": 50}

@@ -9,7 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import affinet
-from affinet.criteria.convergence import import_arviz
+from affinet.analysis.criteria.convergence import import_arviz
 
 
 def test_a_notebooks_path_from_graph_to_pictures(tmp_path):

@@ -3,10 +3,10 @@ import re
 import pytest
 from clean.shapes import NAMED, memberships
 
-from affinet.clean.load import load_network
 from affinet.cli import main
-from affinet.config.files import read_config
 from affinet.config.resolve import resolve
+from affinet.config.yaml_files import read_config
+from affinet.data.clean.load import load_network
 
 
 @pytest.mark.parametrize(("cell", "family"), [(1, "bernoulli"), (5, "poisson")])

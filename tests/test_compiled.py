@@ -8,7 +8,7 @@ import sys
 import pytest
 from llvmlite import binding
 
-from affinet import compiled
+from affinet.numerics import compiled
 
 # A kernel with FOLDED baked in, run on a pretended host.
 PROGRAM = """
@@ -19,8 +19,8 @@ features = binding.get_host_cpu_features()
 features["avx512f"] = "avx512f" in sys.argv
 binding.get_host_cpu_features = lambda: features
 
-from affinet.compiled import kernel
-from affinet.fit.lanes import FOLDED
+from affinet.numerics.compiled import kernel
+from affinet.numerics.lanes import FOLDED
 
 @kernel
 def width():

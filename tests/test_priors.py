@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import affinet
-from affinet.simulate import draw_structure, draw_ties
+from affinet.model.simulate import draw_structure, draw_ties
 
 WEAK = {"preset": "weak"}
 

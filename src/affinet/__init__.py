@@ -3,28 +3,28 @@
 The names below are the public API (see docs/api.md). Everything else in the package may change between releases.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from affinet.api import (
-        AffinetError,
-        Fit,
-        Network,
+    from affinet.api.fitting import fit_model
+    from affinet.api.inference_data import Fit
+    from affinet.api.plots import plot_latent_space, plot_network, plot_segregation
+    from affinet.api.questions import (
         Positions,
         Segregation,
         align_positions,
         balance_test,
         compare_fits,
-        fit_model,
         fitted_values,
-        network_from,
-        plot_latent_space,
-        plot_network,
-        plot_segregation,
-        read_network,
         segregation_test,
     )
+    from affinet.api.reading import network_from, read_network
+    from affinet.core.errors import AffinetError
+    from affinet.core.network import Network
 
+# In order of the time that they take to import.
+_HOMES = ("core.errors", "core.network", "api.reading", "api.fitting", "api.questions", "api.plots")
 __all__ = [
     "AffinetError",
     "Fit",
@@ -49,9 +49,8 @@ def __getattr__(name: str) -> Any:
     """The API needs ArviZ and matplotlib, which the workflow's small jobs should not have to import."""
     if name not in __all__:
         raise AttributeError(f"module 'affinet' has no attribute {name!r}")
-    import affinet.api
-
-    return getattr(affinet.api, name)
+    modules = (import_module(f"affinet.{home}") for home in _HOMES)
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
 
 
 def __dir__() -> list[str]:

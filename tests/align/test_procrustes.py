@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import linalg, stats
 
-from affinet.align.procrustes import align, nearest_rotation, position_rows
+from affinet.analysis.procrustes import align, nearest_rotation, position_rows
 
 
 def turned(u, v, seed):

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import stats
 
-from affinet.balance.cycles import CycleCounter
-from affinet.balance.nulls import balance_table, scattered, swapped
+from affinet.analysis.balance.cycles import CycleCounter
+from affinet.analysis.balance.nulls import balance_table, scattered, swapped
 
 matrices = arrays(np.int8, st.tuples(st.integers(2, 7), st.integers(2, 7)), elements=st.integers(-1, 2))
 

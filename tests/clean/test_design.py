@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from affinet.clean.checks import check_dimension, check_groups
-from affinet.clean.design import build_design, prepare
-from affinet.clean.load import attribute_files
-from affinet.errors import AffinetError
-from affinet.network import MISSING, Network
+from affinet.core.errors import AffinetError
+from affinet.core.network import MISSING, Network
+from affinet.data.clean.checks import check_dimension, check_groups
+from affinet.data.clean.design import build_design, prepare
+from affinet.data.clean.load import attribute_files
 
 AGE = np.array([20.0, 31, 45, 52, 38, 27])
 KM = np.random.default_rng(1).random((6, 4))

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import yaml
 
-from affinet.clean.load import load_network
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
+from affinet.data.clean.load import load_network
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = yaml.safe_load((ROOT / "workflow/schemas/data.schema.yaml").read_text(encoding="utf-8"))

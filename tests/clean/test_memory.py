@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 import scipy.sparse
 
-from affinet.clean.design import prepare
 from affinet.clean.memory import network_from
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
+from affinet.data.clean.design import prepare
 
 COUNTS = np.array([[2, 0, 1], [3, 3, 0], [4, 0, 4]])
 EDGES = pd.DataFrame([(i + 10, "abc"[k], COUNTS[i, k]) for i, k in np.argwhere(COUNTS)], columns=["site", "bee", "n"])

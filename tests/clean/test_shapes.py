@@ -10,10 +10,10 @@ import pytest
 import yaml
 from clean.shapes import NAMED, NUMBERED, memberships, pairs
 
-from affinet.clean.load import load_network
 from affinet.config.schema import checked, config_schema
-from affinet.errors import AffinetError, Question
-from affinet.notes import DOUBT
+from affinet.core.errors import AffinetError, Question
+from affinet.core.notes import DOUBT
+from affinet.data.clean.load import load_network
 
 
 @pytest.fixture

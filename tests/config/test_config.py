@@ -4,11 +4,11 @@ import re
 import pytest
 import yaml
 
-from affinet.config.files import read_config
 from affinet.config.resolve import resolve, variant_config
 from affinet.config.schema import config_schema
-from affinet.errors import AffinetError
-from affinet.resources import ROOT
+from affinet.config.yaml_files import read_config
+from affinet.core.errors import AffinetError
+from affinet.core.resources import ROOT
 
 OWN = {"name": "boards", "data": {"ties": {"path": "ties.csv"}}}
 

@@ -6,16 +6,16 @@ import pytest
 from cases import HMC, fitted, network_of, posterior_of, simulated
 from scipy import integrate, special, stats
 
-from affinet.clean.design import build_design
-from affinet.criteria.convergence import convergence_row, import_arviz, parameter_rows
-from affinet.criteria.holdout import area_under_curve, cross_validation_rows, held_out_scores, training_network
-from affinet.criteria.information import information_criteria
-from affinet.criteria.integrals import count_moments
-from affinet.criteria.predictive import predictive_rows
-from affinet.model import Model
-from affinet.network import MISSING, Design
-from affinet.posterior import Predictor
-from affinet.simulate import draw_structure, draw_ties
+from affinet.analysis.criteria.convergence import convergence_row, import_arviz, parameter_rows
+from affinet.analysis.criteria.holdout import area_under_curve, cross_validation_rows, held_out_scores, training_network
+from affinet.analysis.criteria.information import information_criteria
+from affinet.analysis.criteria.integrals import count_moments
+from affinet.analysis.criteria.predictive import predictive_rows
+from affinet.core.network import MISSING, Design
+from affinet.data.clean.design import build_design
+from affinet.model.posterior import Predictor
+from affinet.model.simulate import draw_structure, draw_ties
+from affinet.model.specification import Model
 
 moments = numba.njit(lambda y, eta, variance: count_moments(y, eta, variance))
 

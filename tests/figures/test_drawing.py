@@ -8,17 +8,17 @@ import pytest
 from matplotlib.colors import to_hex
 from matplotlib.text import Text
 
-from affinet.errors import AffinetError
-from affinet.figures import layout
-from affinet.figures.cycles import BALANCED, plot_balanced_cycles
+from affinet.core.errors import AffinetError
+from affinet.core.groups import Groups
+from affinet.core.network import MISSING, Network
+from affinet.figures import graph_layout as layout
+from affinet.figures.cycle_diagrams import BALANCED, plot_balanced_cycles
 from affinet.figures.export import render
-from affinet.figures.latent import locate, plot_latent_space
-from affinet.figures.network import plot_membership, plot_network
+from affinet.figures.latent import places_in, plot_latent_space
+from affinet.figures.network_plots import plot_membership, plot_network
 from affinet.figures.regions import ellipse
-from affinet.figures.segregation import Envelope, plot_envelopes
+from affinet.figures.segregation_plots import Band, plot_envelopes
 from affinet.figures.traces import rank_shares
-from affinet.groups import Groups
-from affinet.network import MISSING, Network
 
 
 def network_of(ties):
@@ -50,7 +50,7 @@ def test_located_points_are_where_their_colour_is_drawn():
     events = np.array([[1.0, 0.5], [-1.0, -1.0]])
     colours = {"One": "#ff0000", "Two": "#0000ff"}
     figure = plot_latent_space(np.zeros((1, 2)), events, "AB", categories={"One": "A", "Two": "B"}, colours=colours)
-    places = locate(figure, "events")
+    places = places_in(figure, "events")
     figure.canvas.draw()
     pixels = np.asarray(figure.canvas.buffer_rgba())
     height, width, _ = pixels.shape
@@ -123,7 +123,7 @@ def test_an_ellipse_holds_95_percent():
 
 def test_envelopes_are_centred_and_mark_departures():
     distance, mean, sd = np.arange(3.0), np.array([0.0, 10, 20]), np.array([0.0, 1, 2])
-    envelope = Envelope(distance, np.array([0.0, 11, 28]), mean, sd, mean - 2 * sd, mean + 2 * sd)
+    envelope = Band(distance, np.array([0.0, 11, 28]), mean, sd, mean - 2 * sd, mean + 2 * sd)
     *_, curve, outside = plot_envelopes({"Contrast": {"x and y": envelope}}).axes[0].lines
     assert curve.get_ydata().tolist() == [0, 1, 4]
     assert outside.get_xydata().tolist() == [[2, 4]]

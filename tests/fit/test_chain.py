@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from cases import GIBBS, HMC, fitted, network_of, simulated
 
-from affinet.criteria.convergence import convergence_row, parameter_rows
-from affinet.criteria.information import information_criteria
-from affinet.fit.mixing import least_ess
-from affinet.fit.run import run_chain
-from affinet.model import Model
-from affinet.network import Design
+from affinet.analysis.criteria.convergence import convergence_row, parameter_rows
+from affinet.analysis.criteria.information import information_criteria
+from affinet.core.network import Design
+from affinet.fit.runner import run_chain
+from affinet.model.specification import Model
+from affinet.numerics.mixing import least_ess
 
 ADAPTIVE = HMC | {"thin": None, "target_ess": 100, "max_thin": 30}
 

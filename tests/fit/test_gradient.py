@@ -7,11 +7,11 @@ import pytest
 from cases import simulated
 from scipy import special, stats
 
+from affinet.fit.hmc.hamiltonian import Hamiltonian
 from affinet.fit.hmc.point import zero_point
-from affinet.fit.hmc.sampler import Hamiltonian
 from affinet.fit.hmc.transition import advance
 from affinet.fit.problem import Problem
-from affinet.model import Model
+from affinet.model.specification import Model
 
 NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(30)
 PRIORS = {

@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from affinet.fit import elementary, link
-from affinet.fit.algebra import draw_log_gig
+from affinet.core.network import Design
 from affinet.fit.gibbs import noise
-from affinet.fit.lanes import LANES, like, load, store
-from affinet.fit.mixing import bulk_ess
 from affinet.fit.problem import Problem
-from affinet.model import Model
-from affinet.network import Design
+from affinet.model.specification import Model
+from affinet.numerics import elementary, link
+from affinet.numerics.algebra import draw_log_gig
+from affinet.numerics.lanes import LANES, like, load, store
+from affinet.numerics.mixing import bulk_ess
 
 
 @numba.njit

@@ -6,8 +6,8 @@ from xml.sax.saxutils import escape
 import numpy as np
 import xlwt
 
-from affinet.read.limits import Limits
-from affinet.read.source import read_source
+from affinet.data.read.any_file import read_source
+from affinet.data.read.limits import Limits
 
 SPACES = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
 

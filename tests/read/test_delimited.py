@@ -6,8 +6,8 @@ import lzma
 
 import pytest
 
-from affinet.clean.load import load_network
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
+from affinet.data.clean.load import load_network
 
 MATRIX = "person,Chess,Café,Choir\nAnn,1,0,1\nZoë,0,1,1\nNA,1,1,0\n007,0,0,1\n"
 BODY = MATRIX.split("\n", 1)[1]

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 import rdata
 
-from affinet.clean.load import load_network
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
+from affinet.data.clean.load import load_network
 
 ROWS = [["id", "a", 2020], [7, 2, 0], ["008", 1, 3.0]]
 VERTICES = '*Vertices 4 2\n1 "Lee, A." 0.1 0.2\n2 same\n3 same\n4 "v"\n'

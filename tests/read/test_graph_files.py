@@ -5,7 +5,7 @@ import pytest
 from read.files import read, summary
 
 from affinet.clean.memory import network_from
-from affinet.errors import AffinetError, Question
+from affinet.core.errors import AffinetError, Question
 
 PAIRS = [("p", "u"), ("p", "v"), ("q", "v")]
 COUNTS, ONES = [[2, 5], [0, 3]], [[1, 1], [0, 1]]

@@ -3,8 +3,8 @@
 import pytest
 from read.files import read, summary
 
-from affinet.clean.load import load_network
-from affinet.errors import AffinetError, Question
+from affinet.core.errors import AffinetError, Question
+from affinet.data.clean.load import load_network
 
 COUNTS = [[2, 0, 1], [0, 5, 0]]
 NAMED = (["Ann Lee", "Bob"], ["u", "v", "w"], COUNTS)

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 import yaml
 
-from affinet.clean.design import prepare
-from affinet.clean.load import load_network
-from affinet.read.limits import Limits
-from affinet.read.source import read_source
+from affinet.data.clean.design import prepare
+from affinet.data.clean.load import load_network
+from affinet.data.read.any_file import read_source
+from affinet.data.read.limits import Limits
 
 SCHOOL = "studentnets.magact96-98.rda"
 

@@ -13,7 +13,7 @@ import scipy.io
 import scipy.sparse
 from read.files import write_ods, write_xls
 
-from affinet.clean.load import load_network
+from affinet.data.clean.load import load_network
 
 NAMES = ["007", "7", "NA", "null", "Zoë", "O'Neil", "Lee, A.", "a;b", 'the "best"', "李雷", "1e3", "#tag", "x", "TRUE"]
 

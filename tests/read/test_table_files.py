@@ -20,8 +20,8 @@ from rdata.parser import RObjectType
 from rdata.unparser import unparse_file
 from read.files import read, summary, write_ods, write_xls
 
-from affinet.errors import AffinetError
-from affinet.read.cells import ABSENT
+from affinet.core.errors import AffinetError
+from affinet.data.read.cells import ABSENT
 
 ROWS = [["id", "a", 2020], [7, 2, 0], ["008", 1, 3.0]]
 CELLS = [["7", "2", "0"], ["008", "1", "3"]]

@@ -9,14 +9,14 @@ import yaml
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
-from affinet.network import Design, Network
+from affinet.core.network import Design, Network
 from affinet.report.embed import PLACES_CHUNK
 from affinet.report.plan import figure_groups, segregation_dimensions
-from affinet.report.published import load
+from affinet.report.published import publication
 from affinet.report.results import Results
 from affinet.store.arrays import save_tree
-from affinet.store.network import save_network
-from affinet.store.tables import read_table, write_table
+from affinet.store.cleaned import save_cleaned
+from affinet.store.csv_tables import read_table, write_table
 
 RUN = {
     "versions": {"affinet": "0.1.0", "numpy": "2.4.0"},
@@ -60,7 +60,9 @@ def study_config(changes=None):
 
 def paper_config(changes=None):
     stated = {
-        key: value for part in load("magnet-high", "specification")["parts"].values() for key, value in part.items()
+        key: value
+        for part in publication("magnet-high", "specification")["parts"].values()
+        for key, value in part.items()
     }
     presentation = {
         "report.published": "magnet-high",
@@ -80,8 +82,8 @@ def invent_network(config, actors=60, events=8, teams=("north", "south", "west")
     random = np.random.default_rng(1)
     if config["report"]["published"]:
         events, teams = (
-            list(load("magnet-high", "specification")["parts"]["data"]["data.merge"]),
-            load("magnet-high", "values")["shares"],
+            list(publication("magnet-high", "specification")["parts"]["data"]["data.merge"]),
+            publication("magnet-high", "values")["shares"],
         )
     names = [f"Firm {k}" for k in range(events)] if isinstance(events, int) else events
     ties = (random.random((actors, len(names))) < random.beta(1, 6, len(names))).astype(np.int16)
@@ -93,8 +95,8 @@ def invent_network(config, actors=60, events=8, teams=("north", "south", "west")
 def write_results(folder, config, network=None, simulated=False):
     """Where the config is the paper's, the fits and the balance test come out as published."""
     network = network or invent_network(config)
-    save_network(folder / "work/network.npz", network, Design.empty(*network.ties.shape))
-    files = [{"name": "ties.csv", "sha256": load("magnet-high", "specification")["sha256"]}]
+    save_cleaned(folder / "work/network.npz", network, Design.empty(*network.ties.shape))
+    files = [{"name": "ties.csv", "sha256": publication("magnet-high", "specification")["sha256"]}]
     provenance = {"simulated": simulated, "message": "Put the file in data/.", "credit": None, "files": files}
     (folder / "provenance.json").write_text(json.dumps(provenance))
     results = Results(folder, config)
@@ -140,7 +142,7 @@ def edit(folder, table, where, **values):
 
 
 def _published(results):
-    return load("magnet-high", "values") if results.config["report"]["published"] else {}
+    return publication("magnet-high", "values") if results.config["report"]["published"] else {}
 
 
 def _data_tables(results):
@@ -171,7 +173,7 @@ def _data_tables(results):
 
 
 def _fit_tables(results):
-    dimensions, printed = results.config["model"]["dimensions"], load("magnet-high", "values")
+    dimensions, printed = results.config["model"]["dimensions"], publication("magnet-high", "values")
     own = {"intercept": (-2, 0.2, -2.4, -1.6), "actor:age": (0.5, 0.1, 0.3, 0.7), "sigma2_a": (1, 0.2, 0.6, 1.4)}
     estimates = {name: dict(zip(("mean", "sd", "lower", "upper"), row, strict=True)) for name, row in own.items()}
     estimates = printed["parameters"][2] if _published(results) else estimates

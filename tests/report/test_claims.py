@@ -8,15 +8,15 @@ import pytest
 import yaml
 from report.fake_results import changed, edit, invent_network, paper_config, write_results
 
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
+from affinet.core.resources import ROOT
 from affinet.report.audit import write_claims
 from affinet.report.claims.measures import Measure
-from affinet.report.claims.numbers import agrees
+from affinet.report.claims.number_rules import agrees
 from affinet.report.claims.verdicts import NOT_REPRODUCED, REPRODUCED, SAME_CONCLUSION, WITHHELD
-from affinet.report.published import departures, load
+from affinet.report.published import departures, publication
 from affinet.report.results import Results
-from affinet.resources import ROOT
-from affinet.store.tables import read_table
+from affinet.store.csv_tables import read_table
 
 
 @pytest.fixture
@@ -37,7 +37,7 @@ def verdicts(claims, *ids):
 def test_the_papers_own_numbers_bear_out_its_claims(folder):
     claims = audit(folder)
     assert list(claims["students"])[:5] == ["id", "published", "ours", "verdict", "reason"]
-    assert len(claims) == sum(len(topic["claims"]) for topic in load("magnet-high", "claims")) >= 25
+    assert len(claims) == sum(len(topic["claims"]) for topic in publication("magnet-high", "claims")) >= 25
     assert WITHHELD not in verdicts(claims, *claims)
     printed = [name for name, row in claims.items() if row["kind"] == "number"]
     fitted = [name for name, row in claims.items() if row["topic"] in ("Choice of dimension", "Parameters")]
@@ -111,7 +111,10 @@ def test_claims_about_the_picture_follow_positions_and_ties(tmp_path, as_publish
     write_results(tmp_path, config, replace(network, ties=ties))
     if as_published:
         (claim,) = (
-            c for topic in load("magnet-high", "claims") for c in topic["claims"] if c["id"] == "categories-cluster"
+            c
+            for topic in publication("magnet-high", "claims")
+            for c in topic["claims"]
+            if c["id"] == "categories-cluster"
         )
         corners = [(0, 1), (1, 1), (-1, -1), (-1, 1), (0, -1), (1, 0), (-1, 0), (1, -1)]
         for (x, y), events in zip(corners, claim["holds"]["categories"], strict=True):

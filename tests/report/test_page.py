@@ -18,7 +18,7 @@ from report.fake_results import (
     write_results,
 )
 
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
 from affinet.report import embed
 from affinet.report.audit import write_claims
 from affinet.report.page import write_report

@@ -8,13 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import spatial, stats
 
-from affinet.groups import Groups
-from affinet.segregation.curves import statistic_curves
-from affinet.segregation.envelope import global_envelope, holm
-from affinet.segregation.pairs import Closeness, distance_grid, pair_counts
-from affinet.segregation.relabelling import blocks, relabelled
-from affinet.segregation.spread import variances
-from affinet.segregation.tables import k_function_rows, segregation_tests, tabulate
+from affinet.analysis.segregation.curves import statistic_curves
+from affinet.analysis.segregation.envelope import global_envelope, holm
+from affinet.analysis.segregation.envelope_tests import k_function_rows, segregation_tests, tabulate
+from affinet.analysis.segregation.pairs import Closeness, distance_grid, pair_counts
+from affinet.analysis.segregation.relabelling import blocks, relabelled
+from affinet.analysis.segregation.spread import variances
+from affinet.core.groups import Groups
 
 
 def curves(positions, codes, relabellings=0):

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from affinet.clean.load import load_network
 from affinet.config.resolve import resolve
-from affinet.errors import AffinetError
-from affinet.source.locate import located, source_attempt
-from affinet.source.obtain import obtain
+from affinet.core.errors import AffinetError
+from affinet.data.clean.load import load_network
+from affinet.data.source.locate import located, source_attempt
+from affinet.data.source.obtain import obtain
 
 CONTENT = b"the real file " * 100
 NAME = "studentnets.magact96-98.rda"

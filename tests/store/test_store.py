@@ -11,11 +11,11 @@ from cases import fitted, simulated
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from affinet.criteria.convergence import import_arviz
-from affinet.errors import AffinetError
+from affinet.analysis.criteria.convergence import import_arviz
+from affinet.core.errors import AffinetError
 from affinet.store.arrays import save_tree
-from affinet.store.fit import load_fit, save_fit
-from affinet.store.tables import read_table, write_table
+from affinet.store.csv_tables import read_table, write_table
+from affinet.store.fit_files import load_fit, save_fit
 
 FORMATS = Path(__file__).with_name("formats")
 

@@ -10,8 +10,8 @@ import pandas as pd
 import yaml
 
 from affinet.config.resolve import overlay
-from affinet.resources import ROOT
-from affinet.simulate import draw_structure, draw_ties
+from affinet.core.resources import ROOT
+from affinet.model.simulate import draw_structure, draw_ties
 
 CONFIG = {
     "name": "small",

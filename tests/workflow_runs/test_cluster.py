@@ -9,7 +9,7 @@ import sys
 import pytest
 from workflow_runs.driver import configure, snakemake, write_study
 
-from affinet.resources import ROOT
+from affinet.core.resources import ROOT
 
 EXECUTOR = """
 from pathlib import Path

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from workflow_runs.driver import configure, planned, snakemake, start, write_study
 
-from affinet.config.files import read_config
 from affinet.config.resolve import resolve
-from affinet.fit.run import run_chain
-from affinet.fit.settings import chain_settings
-from affinet.model import Model
+from affinet.config.yaml_files import read_config
+from affinet.fit.chain_settings import chain_settings
+from affinet.fit.runner import run_chain
+from affinet.model.specification import Model
 from affinet.store.arrays import load_tree
-from affinet.store.network import load_network
+from affinet.store.cleaned import load_network
 
 
 def test_a_chain_survives_ctrl_c_and_kill(tmp_path):

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from workflow_runs.driver import configure, snakemake, write_study
 
+from affinet.core.resources import ROOT
 from affinet.pipeline.study import Study
-from affinet.resources import ROOT
 
 
 def reported(folder, monkeypatch, config=True):

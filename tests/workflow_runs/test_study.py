@@ -8,8 +8,8 @@ import pytest
 from workflow_runs.driver import AGE_EFFECT, CONFIG, configure, planned, snakemake, write_study
 
 import affinet
-from affinet.criteria.convergence import import_arviz
-from affinet.resources import ROOT
+from affinet.analysis.criteria.convergence import import_arviz
+from affinet.core.resources import ROOT
 
 pytestmark = pytest.mark.xdist_group("study")
 
@@ -126,11 +126,11 @@ def test_a_change_of_config_reruns(study, change, chains, rules):
         ("report/templates/page.css", set(), {"report"}),
         ("src/affinet/figures/latent.py", set(), PAGES),
         (
-            "src/affinet/segregation/envelope.py",
+            "src/affinet/analysis/segregation/envelope.py",
             set(),
             PAGES - {"data_figures"} | TESTS - {"check_settings", "summary"},
         ),
-        ("src/affinet/fit/link.py", EVERY_CHAIN, None),
+        ("src/affinet/fit/hmc/transition.py", EVERY_CHAIN, None),
     ],
 )
 def test_an_edit_to_the_code_reruns(study, tmp_path, file, chains, rules):

@@ -26,7 +26,9 @@ def homeless(tmp_path):
 
 
 def test_arviz_is_imported(homeless):
-    assert "rhat" in homeless("-c", "from affinet.criteria.convergence import import_arviz; print(import_arviz().rhat)")
+    assert "rhat" in homeless(
+        "-c", "from affinet.analysis.criteria.convergence import import_arviz; print(import_arviz().rhat)"
+    )
 
 
 def test_affinet_run_moves_every_cache_with_one_message(homeless, tmp_path):

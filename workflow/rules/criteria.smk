@@ -17,7 +17,7 @@ rule assess:
         mem_mb=lambda wildcards: demands.assessment_mb(run_of(wildcards), int(wildcards.t)),
         runtime=lambda wildcards: demands.assessment_minutes(run_of(wildcards), int(wildcards.t)),
     params:
-        task=lambda wildcards: task("assess", **settings.assessment(run_of(wildcards).config, int(wildcards.t))),
+        task=lambda wildcards: task("assess", **dependencies.assessment(run_of(wildcards).config, int(wildcards.t))),
     script:
         "../scripts/assess.py"
 

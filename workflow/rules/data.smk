@@ -54,7 +54,7 @@ rule clean:
         mem_mb=lambda wildcards: demands.cleaning_mb(run_of(wildcards)),
         runtime=60,
     params:
-        task=lambda wildcards: task("clean", **settings.cleaning(study, run_of(wildcards))),
+        task=lambda wildcards: task("clean", **dependencies.cleaning(study, run_of(wildcards))),
     script:
         "../scripts/clean.py"
 
@@ -74,7 +74,7 @@ rule check_settings:
         mem_mb=analysis_mb,
         runtime=analysis_minutes,
     params:
-        task=fixed_task("check_settings", analyses=[settings.checks(study, run) for run in study.analyses]),
+        task=fixed_task("check_settings", analyses=[dependencies.checks(study, run) for run in study.analyses]),
     script:
         "../scripts/check_settings.py"
 

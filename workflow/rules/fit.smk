@@ -14,7 +14,7 @@ rule chain:
         mem_mb=lambda wildcards: demands.chain_mb(run_of(wildcards), int(wildcards.t)),
         runtime=lambda wildcards: demands.chain_minutes(run_of(wildcards), int(wildcards.t)),
     params:
-        task=lambda wildcards: task("chain", **settings.chain(run_of(wildcards).config, int(wildcards.t))),
+        task=lambda wildcards: task("chain", **dependencies.chain(run_of(wildcards).config, int(wildcards.t))),
     script:
         "../scripts/chain.py"
 

@@ -14,7 +14,7 @@ rule data_figures:
         mem_mb=analysis_mb,
         runtime=analysis_minutes,
     params:
-        task=fixed_task("figures", group="data", **settings.presentation(study, templates=False)),
+        task=fixed_task("figures", group="data", **dependencies.presentation(study, templates=False)),
     script:
         "../scripts/figures.py"
 
@@ -34,7 +34,7 @@ rule model_figures:
         mem_mb=analysis_mb,
         runtime=analysis_minutes,
     params:
-        task=fixed_task("figures", group="model", **settings.presentation(study, templates=False)),
+        task=fixed_task("figures", group="model", **dependencies.presentation(study, templates=False)),
     script:
         "../scripts/figures.py"
 
@@ -55,7 +55,7 @@ rule check_figures:
         mem_mb=analysis_mb,
         runtime=analysis_minutes,
     params:
-        task=fixed_task("figures", group="checks", **settings.presentation(study, templates=False)),
+        task=fixed_task("figures", group="checks", **dependencies.presentation(study, templates=False)),
     script:
         "../scripts/figures.py"
 
@@ -75,7 +75,7 @@ rule claims:
         mem_mb=analysis_mb,
         runtime=analysis_minutes,
     params:
-        task=fixed_task("claims", **settings.presentation(study, templates=False)),
+        task=fixed_task("claims", **dependencies.presentation(study, templates=False)),
     script:
         "../scripts/claims.py"
 
@@ -98,6 +98,6 @@ rule report:
         mem_mb=analysis_mb,
         runtime=analysis_minutes,
     params:
-        task=fixed_task("report", **settings.presentation(study, templates=True)),
+        task=fixed_task("report", **dependencies.presentation(study, templates=True)),
     script:
         "../scripts/report.py"

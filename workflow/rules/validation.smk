@@ -14,7 +14,7 @@ rule hold_out:
         mem_mb=analysis_mb,
         runtime=analysis_minutes,
     params:
-        task=fixed_task("hold_out", model=settings.formulas(config), folds=len(study.folds), seed=study.main.seed),
+        task=fixed_task("hold_out", model=dependencies.formulas(config), folds=len(study.folds), seed=study.main.seed),
     script:
         "../scripts/hold_out.py"
 

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.align.procrustes import align, position_rows
-from affinet.job import job
-from affinet.store.fit import load_fit
-from affinet.store.tables import write_table
+from affinet.analysis.procrustes import align, position_rows
+from affinet.pipeline.job import job
+from affinet.store.csv_tables import write_table
+from affinet.store.fit_files import load_fit
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

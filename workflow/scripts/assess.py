@@ -2,20 +2,20 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.criteria.information import information_criteria
-from affinet.criteria.predictive import predictive_rows
-from affinet.criteria.prior_check import prior_check_rows
-from affinet.job import job
-from affinet.model import Model
-from affinet.store.fit import load_fit
-from affinet.store.network import load_network
-from affinet.store.tables import write_table
+from affinet.analysis.criteria.information import information_criteria
+from affinet.analysis.criteria.predictive import predictive_rows
+from affinet.analysis.criteria.prior_check import prior_check_rows
+from affinet.model.specification import Model
+from affinet.pipeline.job import job
+from affinet.store.cleaned import load_cleaned
+from affinet.store.csv_tables import write_table
+from affinet.store.fit_files import load_fit
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as settings:
-    network, design = load_network(snakemake.input.network)
+    network, design = load_cleaned(snakemake.input.network)
     posterior = load_fit(snakemake.input.fit)
     write_table(snakemake.output.criteria, [information_criteria(posterior, network.ties, design)])
     write_table(

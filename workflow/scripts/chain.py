@@ -3,20 +3,20 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from affinet.core.progress import Progress
 from affinet.fit.identity import chain_identity
-from affinet.fit.run import run_chain
-from affinet.job import job
-from affinet.model import Model
+from affinet.fit.runner import run_chain
+from affinet.model.specification import Model
+from affinet.pipeline.job import job
 from affinet.pipeline.preflight import preflight
-from affinet.progress import Progress
+from affinet.store.cleaned import load_cleaned
 from affinet.store.finished import reuse_finished, save_finished
-from affinet.store.network import load_network
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as settings:
-    network, design = load_network(snakemake.input.network)
+    network, design = load_cleaned(snakemake.input.network)
     model, number, output = Model(**settings["model"]), int(snakemake.wildcards.chain), Path(snakemake.output[0])
     chain = network.ties, design, model, settings["sampler"], number
     checkpoint = output.with_suffix(".checkpoint")  # undeclared, or Snakemake would delete it before every attempt

@@ -3,14 +3,14 @@
 import logging
 from typing import TYPE_CHECKING
 
-from affinet.clean.settings import check_settings
-from affinet.job import job
-from affinet.store.network import load_network
+from affinet.data.clean.suitability import check_settings
+from affinet.pipeline.job import job
+from affinet.store.cleaned import load_cleaned
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as settings:
     for path, analysis in zip(snakemake.input, settings["analyses"], strict=True):
-        for problem in check_settings(*load_network(path), analysis):
+        for problem in check_settings(*load_cleaned(path), analysis):
             logging.getLogger("affinet").warning("Warning: %s", problem)

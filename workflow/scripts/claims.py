@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from affinet.job import job
+from affinet.pipeline.job import job
 from affinet.report.audit import write_claims
 
 if TYPE_CHECKING:

@@ -4,13 +4,13 @@ import json
 import logging
 from typing import TYPE_CHECKING
 
-from affinet.clean.design import prepare
-from affinet.clean.load import attribute_files, load_network
-from affinet.job import job
-from affinet.notes import guesses
-from affinet.source.locate import located
+from affinet.core.notes import guesses
+from affinet.data.clean.design import prepare
+from affinet.data.clean.load import attribute_files, load_network
+from affinet.data.source.locate import located
+from affinet.pipeline.job import job
 from affinet.store.atomic import write_text
-from affinet.store.network import save_network
+from affinet.store.cleaned import save_cleaned
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -22,7 +22,7 @@ with job(snakemake) as settings:
     network, design = prepare(network, model, missing_covariates=missing, files=attribute_files(data))
     for note in guesses(network.notes):
         logging.getLogger("affinet").warning(note)
-    save_network(snakemake.output.network, network, design)
+    save_cleaned(snakemake.output.network, network, design)
     size = {"cells": network.ties.size, "nodes": sum(network.ties.shape)}
     size |= {"dyad_covariates": len(design.dyad), "parameters": len(design.names)}
     write_text(snakemake.output.size, json.dumps(size))

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.criteria.holdout import cross_validation_rows
-from affinet.job import job
+from affinet.analysis.criteria.holdout import cross_validation_rows
+from affinet.pipeline.job import job
 from affinet.store.arrays import load_tree
-from affinet.store.tables import write_table
+from affinet.store.csv_tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.job import job
-from affinet.store.network import load_network
-from affinet.store.tables import write_table
-from affinet.tables.describe import network_rows
+from affinet.analysis.describe import network_rows
+from affinet.pipeline.job import job
+from affinet.store.cleaned import load_cleaned
+from affinet.store.csv_tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake):
-    network, _ = load_network(snakemake.input[0])
+    network, _ = load_cleaned(snakemake.input[0])
     write_table(snakemake.output.network, network_rows(network))
     write_table(snakemake.output.cleaning, [{"note": note} for note in network.notes], ["note"])

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from affinet.job import job
+from affinet.pipeline.job import job
 from affinet.report.build import write_figures
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from affinet.job import job
-from affinet.source.obtain import obtain
+from affinet.data.source.obtain import obtain
+from affinet.pipeline.job import job
 from affinet.store.atomic import write_text
 
 if TYPE_CHECKING:

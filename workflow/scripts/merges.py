@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.job import job
-from affinet.store.tables import write_table
-from affinet.tables.describe import merge_rows
+from affinet.analysis.describe import merge_rows
+from affinet.pipeline.job import job
+from affinet.store.csv_tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

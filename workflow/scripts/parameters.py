@@ -2,18 +2,18 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.criteria.convergence import convergence_row, parameter_rows
-from affinet.job import job
-from affinet.model import Model
-from affinet.store.fit import load_fit
-from affinet.store.network import load_network
-from affinet.store.tables import write_table
+from affinet.analysis.criteria.convergence import convergence_row, parameter_rows
+from affinet.model.specification import Model
+from affinet.pipeline.job import job
+from affinet.store.cleaned import load_cleaned
+from affinet.store.csv_tables import write_table
+from affinet.store.fit_files import load_fit
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as settings:
-    network, design = load_network(snakemake.input.network)
+    network, design = load_cleaned(snakemake.input.network)
     parameters, convergence = [], []
     for posterior in map(load_fit, snakemake.input.fits):
         rows = parameter_rows(posterior, Model(posterior.family, posterior.t, settings["priors"]), design, network.ties)

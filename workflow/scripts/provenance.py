@@ -3,8 +3,8 @@
 import json
 from typing import TYPE_CHECKING
 
-from affinet.job import job
-from affinet.source.obtain import provenance
+from affinet.data.source.obtain import provenance
+from affinet.pipeline.job import job
 from affinet.store.atomic import write_text
 
 if TYPE_CHECKING:

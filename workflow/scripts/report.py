@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from affinet.job import job
+from affinet.pipeline.job import job
 from affinet.pipeline.record import run_record
 from affinet.report.page import write_report
 

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.job import job
-from affinet.store.tables import read_table, write_table
-from affinet.tables.combine import stacked
+from affinet.analysis.combine import stacked
+from affinet.pipeline.job import job
+from affinet.store.csv_tables import read_table, write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.job import job
-from affinet.store.network import load_network
-from affinet.store.tables import write_table
-from affinet.tables.describe import summary_rows
+from affinet.analysis.describe import summary_rows
+from affinet.pipeline.job import job
+from affinet.store.cleaned import load_cleaned
+from affinet.store.csv_tables import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as settings:
-    network, _ = load_network(snakemake.input[0])
+    network, _ = load_cleaned(snakemake.input[0])
     write_table(snakemake.output[0], summary_rows(network, **settings))

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.job import job
+from affinet.pipeline.job import job
 from affinet.store.arrays import save_tree
-from affinet.store.fit import load_fit
+from affinet.store.fit_files import load_fit
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -1,1 +1,1 @@
-"""From tables and lists of ties to a checked network and its design matrices."""
+"""Kept for programs that import from here, as the first release's manual showed."""

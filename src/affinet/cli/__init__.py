@@ -7,7 +7,7 @@ from importlib import metadata
 from pathlib import Path
 
 from affinet.cli.run import fetch_source, run_workflow
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from affinet.clean.load import load_network
-from affinet.errors import AffinetError, Question
-from affinet.network import MISSING, Network
-from affinet.notes import DOUBT
+from affinet.core.errors import AffinetError, Question
+from affinet.core.network import MISSING, Network
+from affinet.core.notes import DOUBT
+from affinet.data.clean.load import load_network
 
 _ROWS, _COLUMNS, _NAME_WIDTH = 5, 6, 14
 _MOST_QUESTIONS = 3

@@ -7,7 +7,7 @@ from string import Template
 
 from affinet.cli.first_look import FirstLook, first_look
 from affinet.cli.run import STUDY_FILE
-from affinet.errors import AffinetError, as_yaml, config_lines
+from affinet.core.errors import AffinetError, as_yaml, config_lines
 from affinet.store.atomic import write_text
 
 _DIMENSIONS = [0, 1, 2]

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from affinet.config.files import read_config
-from affinet.errors import AffinetError
-from affinet.fingerprint import digest
+from affinet.config.yaml_files import read_config
+from affinet.core.errors import AffinetError
+from affinet.core.fingerprint import digest
+from affinet.core.resources import ROOT
 from affinet.pipeline.caches import redirect_caches
-from affinet.resources import ROOT
 from affinet.store.atomic import write_text
 
 STUDY_FILE = Path("study.yaml")
@@ -55,8 +55,8 @@ def _plain_copy(path: Path, folder: Path) -> str:
 
 
 def fetch_source(config_files: Sequence[Path]) -> str:
+    from affinet.data.source.obtain import fetch
     from affinet.pipeline.study import Study
-    from affinet.source.obtain import fetch
 
     study = Study(config_files or [path for path in [STUDY_FILE] if path.exists()])
     if "source" not in study.config["data"]:

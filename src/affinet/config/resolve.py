@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from affinet.config.files import read_config
 from affinet.config.schema import checked, config_schema
-from affinet.errors import AffinetError
-from affinet.fit.settings import check_gibbs
-from affinet.resources import ROOT
+from affinet.config.yaml_files import read_config
+from affinet.core.errors import AffinetError
+from affinet.core.resources import ROOT
+from affinet.fit.chain_settings import check_gibbs
 
 Config = dict[str, Any]
 

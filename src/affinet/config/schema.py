@@ -8,8 +8,8 @@ from typing import Any
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
-from affinet.errors import AffinetError, suggestion
-from affinet.resources import ROOT
+from affinet.core.errors import AffinetError, suggestion
+from affinet.core.resources import ROOT
 
 _KINDS = {
     "string": "text",

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from matplotlib.figure import Figure
 
-from affinet.figures.style import BLUE, GREY, ORANGE, add_legend, dot, panel_grid, plain, styled
+from affinet.figures.style import BLUE, GREY, ORANGE, add_legend, as_label, key_dot, panel_grid, styled
 
 Interval = tuple[float, float, float]
 MOST_PARAMETERS = 24
@@ -30,13 +30,13 @@ def plot_estimates(sources: Mapping[str, Mapping[str, Interval]]) -> Figure:
                 axes.plot([mean], [row], marker, color=colour, markersize=5)
         if name != "intercept":
             axes.axvline(0, color=GREY, linewidth=0.7, linestyle=":")
-        axes.set(title=plain(name), yticks=[], ylim=(len(sources) - 0.3, -0.7))
+        axes.set(title=as_label(name), yticks=[], ylim=(len(sources) - 0.3, -0.7))
         axes.spines["left"].set_visible(False)
         axes.locator_params(axis="x", nbins=4)
     for axes in cells[len(names) :]:
         axes.remove()
     if len(sources) > 1:
-        key = [dot(plain(source, 40), *look) for source, look in zip(sources, _LOOKS, strict=False)]
+        key = [key_dot(as_label(source, 40), *look) for source, look in zip(sources, _LOOKS, strict=False)]
         add_legend(figure, key, loc="upper center", ncols=3)
     if len(names) < len(every):
         figure.text(0.99, 0.005, f"Shown: the first {len(names)} of {len(every)} parameters", ha="right", size=8)

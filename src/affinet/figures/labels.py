@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.text import Annotation
 
-from affinet.figures.style import GREY, plain
+from affinet.figures.style import GREY, as_label
 
 _ANGLES = np.radians([0, 180, 90, 270, 30, 150, 330, 210, 60, 120, 300, 240])
 _GAPS = np.array([0.5, 4, 9, 15, 22, 30, 40, 52, 66, 86])  # points
@@ -37,7 +37,7 @@ def place_labels(
     labels: list[Annotation | None] = [None] * len(names)
     for index in _most_crowded_first(anchors):
         label = axes.annotate(
-            plain(names[index], 24),
+            as_label(names[index], 24),
             tuple(points[index]),
             xytext=(0, 0),
             textcoords="offset points",

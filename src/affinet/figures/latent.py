@@ -7,11 +7,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
+from affinet.core.groups import UNKNOWN, Groups
 from affinet.figures import style
 from affinet.figures.labels import place_labels
-from affinet.figures.style import GREY, INK, MARKERS, PALE, add_legend, colour_key, colours_for, dot, plain, styled
-from affinet.groups import UNKNOWN, Groups
+from affinet.figures.style import (
+    GREY,
+    INK,
+    MARKERS,
+    PALE,
+    add_legend,
+    as_label,
+    colour_key,
+    colours_for,
+    key_dot,
+    styled,
+)
 
 MOST_NAMES = 50
 MOST_ACTORS = 20_000
@@ -74,14 +85,17 @@ def plot_latent_space(
     keys = [(nouns[0], actor_key, 0.07), (nouns[1], event_key, 0.47)]
     if not actor_key and not event_key:
         add_legend(
-            figure, [dot(plain(nouns[0]), style.BLUE), dot(plain(nouns[1]), INK, "D")], loc="lower center", ncols=2
+            figure,
+            [key_dot(as_label(nouns[0]), style.BLUE), key_dot(as_label(nouns[1]), INK, "D")],
+            loc="lower center",
+            ncols=2,
         )
     for noun, key, x in keys:
         if key:
             add_legend(
                 figure,
-                key + [dot("", "none")] * (-len(key) % _KEY_ROWS),
-                title=plain(noun[:1].upper() + noun[1:]),
+                key + [key_dot("", "none")] * (-len(key) % _KEY_ROWS),
+                title=as_label(noun[:1].upper() + noun[1:]),
                 title_fontproperties={"weight": "bold", "size": 8.5},
                 alignment="left",
                 loc="upper left",
@@ -102,7 +116,7 @@ def event_colours(
     by_name = {name: colour for title, colour in zip(titles, palette, strict=True) for name in members[title]}
     key = colour_key(titles, palette, "D")
     if titles and not known <= by_name.keys():
-        key.append(dot("no category", GREY, "D"))
+        key.append(key_dot("no category", GREY, "D"))
     return [by_name.get(name, GREY if titles else INK) for name in names], key
 
 
@@ -126,7 +140,7 @@ def _on_a_line(
     jitter = np.random.default_rng(0).uniform(0.15, 0.85, len(actors))
     reach = 1.3 * max(np.abs(actors).max(), np.abs(events).max(), 1e-9)
     axes.set(xlim=(-reach, reach), ylim=(-0.36, 1.02), xlabel="Latent position")
-    axes.set_yticks([-0.18, 0.5], [plain(nouns[0]), plain(nouns[1]) + ", in order"], rotation=90, va="center")
+    axes.set_yticks([-0.18, 0.5], [as_label(nouns[0]), as_label(nouns[1]) + ", in order"], rotation=90, va="center")
     axes.tick_params(axis="y", length=0)
     axes.axhline(-0.01, color=GREY, linewidth=0.7)
     axes.axvline(0, color=PALE, linewidth=0.8, zorder=0)
@@ -147,11 +161,11 @@ def _draw_actors(
         fills = np.array([*palette, GREY])[groups.codes]
         key += colour_key(groups.names, palette, "s" if markers else "o")
         if (groups.codes == UNKNOWN).any():
-            key.append(dot("no group", GREY, "s" if markers else "o"))
+            key.append(key_dot("no group", GREY, "s" if markers else "o"))
     if markers is not None and len(markers.names) <= len(MARKERS):
         shapes = np.array([*MARKERS[: len(markers.names)], "."])[markers.codes]
-        key += [dot("", "none")] * (-len(key) % _KEY_ROWS)  # shapes start a column of their own
-        key += [dot(plain(name, 18), GREY, shape) for name, shape in zip(markers.names, MARKERS, strict=False)]
+        key += [key_dot("", "none")] * (-len(key) % _KEY_ROWS)  # shapes start a column of their own
+        key += [key_dot(as_label(name, 18), GREY, shape) for name, shape in zip(markers.names, MARKERS, strict=False)]
 
     shown = np.zeros(len(points), dtype=bool)
     shown[np.random.default_rng(0).permutation(len(points))[:MOST_ACTORS]] = True
@@ -173,11 +187,11 @@ def _draw_actors(
                 linewidths=0,
                 rasterized=len(points) > 3000,
             )
-    axes.scatter(*points.T, visible=False, gid="actors")  # in their own order, for `locate`
+    axes.scatter(*points.T, visible=False, gid="actors")  # in their own order, for `places_in`
     return key
 
 
-def locate(figure: Figure, kind: str) -> list[list[float]]:
+def places_in(figure: Figure, kind: str) -> list[list[float]]:
     """Where `plot_latent_space` put the "actors" or "events", in percent of the figure from its top left corner.
 
     Each is x, y, followed by the left, top, width and height of its name if it has one.

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from affinet.figures.labels import place_labels
 from affinet.figures.latent import event_colours
-from affinet.figures.style import GREY, PALE, WIDTH, new_figure, panel_grid, plain, styled
+from affinet.figures.style import GREY, PALE, WIDTH, as_label, new_figure, panel_grid, styled
 
 MOST_PANELS, MOST_IN_PANEL, MOST_INTERVALS = 12, 6, 45
 _RADIUS = float(np.sqrt(-2 * np.log(0.05)))  # holds 95% of a standard normal in the plane
@@ -46,7 +46,7 @@ def plot_credible_regions(
     figure, grid = panel_grid(-(-len(panels) // columns), columns, side, (0.55, 0.55, 0.1, 0.3), (0.12, 0.32))
     cells = [axes for row in grid for axes in row]
     for place, (axes, (title, events)) in enumerate(zip(cells, panels, strict=False)):
-        axes.set(xlim=(-reach, reach), ylim=(-reach, reach), xticks=ticks, yticks=ticks, title=plain(title))
+        axes.set(xlim=(-reach, reach), ylim=(-reach, reach), xticks=ticks, yticks=ticks, title=as_label(title))
         axes.tick_params(labelleft=place % columns == 0, labelbottom=place + columns >= len(panels))
         axes.axhline(0, color=PALE, linewidth=0.8, zorder=0)
         axes.axvline(0, color=PALE, linewidth=0.8, zorder=0)
@@ -92,7 +92,7 @@ def _intervals(means: np.ndarray, sds: np.ndarray, names: Sequence[str], inks: S
     axes.axvline(0, color=GREY, linewidth=0.7)
     axes.hlines(rows, means[shown] - 1.96 * sds[shown], means[shown] + 1.96 * sds[shown], colors=own)
     axes.scatter(means[shown], rows, s=20, marker="D", c=own)
-    axes.set_yticks(rows, [plain(names[event]) for event in shown])
+    axes.set_yticks(rows, [as_label(names[event]) for event in shown])
     axes.xaxis.set_major_locator(MaxNLocator(7))
     cut = f" (the {len(shown)} of {len(names):,} furthest from zero)" if len(shown) < len(names) else ""
     axes.set(xlabel=f"Latent position{cut}", ylim=(-0.7, len(shown) - 0.3))

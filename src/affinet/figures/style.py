@@ -11,7 +11,7 @@ from matplotlib.colors import is_color_like
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -89,7 +89,7 @@ def panel_grid(
     return figure, [[panel(row, column) for column in range(columns)] for row in range(rows)]
 
 
-def plain(name: object, limit: int = 32) -> str:
+def as_label(name: object, limit: int = 32) -> str:
     """A name from the data as one short line that matplotlib will not read as mathematics."""
     text = " ".join(str(name).split())
     if len(text) > limit:
@@ -112,17 +112,17 @@ def colours_for(names: Sequence[str], palette: Sequence[str], chosen: Mapping[st
     return colours
 
 
-def dot(label: str, colour: str, marker: str = "o", size: float = 6) -> Line2D:
+def key_dot(label: str, colour: str, marker: str = "o", size: float = 6) -> Line2D:
     """A legend entry."""
     return Line2D([], [], linestyle="", marker=marker, color=colour, markersize=size, markeredgewidth=0, label=label)
 
 
 def colour_key(names: Sequence[str], colours: Sequence[str], marker: str = "o") -> list[Line2D]:
     """Legend entries, with one for all the names that had no colour left."""
-    entries = [dot(plain(name, 22), colour, marker) for name, colour in zip(names, colours, strict=True)]
+    entries = [key_dot(as_label(name, 22), colour, marker) for name, colour in zip(names, colours, strict=True)]
     named = [entry for entry, colour in zip(entries, colours, strict=True) if colour != GREY]
     rest = len(entries) - len(named)
-    return entries if rest <= 1 else [*named, dot(f"{rest} others", GREY, marker)]
+    return entries if rest <= 1 else [*named, key_dot(f"{rest} others", GREY, marker)]
 
 
 def add_legend(figure: Figure, entries: Sequence[Any], **placement: Any) -> Any:
@@ -134,5 +134,5 @@ def add_legend(figure: Figure, entries: Sequence[Any], **placement: Any) -> Any:
 def notice(message: str) -> Figure:
     """A figure that says why there is nothing to draw."""
     figure = new_figure(1.0)
-    figure.text(0.5, 0.5, plain(message, 120), ha="center", va="center")
+    figure.text(0.5, 0.5, as_label(message, 120), ha="center", va="center")
     return figure

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from affinet.figures.style import GREY, add_legend, panel_grid, plain, styled
+from affinet.figures.style import GREY, add_legend, as_label, panel_grid, styled
 
 MOST_PARAMETERS = 12
 _POINTS, _BINS = 400, 12
@@ -35,7 +35,7 @@ def plot_traces(draws: Mapping[str, np.ndarray]) -> Figure:
             rank.stairs(shares[chain], np.linspace(0, 1, _BINS + 1), baseline=None, color=colour, linewidth=1)
         rank.axhline(1, color=GREY, linewidth=0.6, zorder=0)
         rank.set(xlim=(0, 1), ylim=(0, max(2, 1.05 * shares.max())), yticks=[0, 1, 2])
-        trace.set_title(plain(name, 44), loc="left", pad=3, y=1)
+        trace.set_title(as_label(name, 44), loc="left", pad=3, y=1)
         trace.set_xlim(0, max(length - 1, 1))
         trace.locator_params(axis="y", nbins=3)
         if name != names[-1]:

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from affinet.errors import AffinetError
-from affinet.fit.gibbs.sampler import Gibbs
-from affinet.fit.hmc.sampler import Hamiltonian
-from affinet.fit.mixing import least_ess
+from affinet.core.errors import AffinetError
+from affinet.core.network import Design
+from affinet.fit.chain_settings import check_gibbs, latent_count
+from affinet.fit.gibbs.state import Gibbs
+from affinet.fit.hmc.hamiltonian import Hamiltonian
 from affinet.fit.problem import Problem
-from affinet.fit.settings import check_gibbs, latent_count
-from affinet.model import Model
-from affinet.network import Design
+from affinet.model.specification import Model
+from affinet.numerics.mixing import least_ess
 
 _CELLS_PER_BATCH = 5_000_000
 _MOST_RESTARTS = 3

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from affinet.core.network import Design
+from affinet.core.progress import rough_time
 from affinet.fit.chain import Chain
-from affinet.fit.hmc.sampler import Hamiltonian
-from affinet.model import Model
-from affinet.network import Design
-from affinet.progress import duration
+from affinet.fit.hmc.hamiltonian import Hamiltonian
+from affinet.model.specification import Model
 
 
 def expected_time(
@@ -18,8 +18,8 @@ def expected_time(
 ) -> str:
     seconds = [chain_seconds(ties, design, Model(**model), sampler) for model in models]
     message = (
-        f"expected run time with {sampler['method']}: about {duration(chains * sum(seconds))} on one core for "
-        f"{chains * len(models)} chain{'s' * (chains * len(models) > 1)}, the longest taking {duration(max(seconds))}."
+        f"expected run time with {sampler['method']}: about {rough_time(chains * sum(seconds))} on one core for "
+        f"{chains * len(models)} chain{'s' * (chains * len(models) > 1)}, the longest taking {rough_time(max(seconds))}."
     )
     if sampler["method"] == "hmc" and not sampler["thin"]:
         message += " A chain that mixes slowly runs on, commonly for 2 to 4 times as long."

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from affinet.fingerprint import digest, module_digest
-from affinet.model import Model
-from affinet.network import Design
+from affinet.core.fingerprint import digest, module_digest
+from affinet.core.network import Design
+from affinet.model.specification import Model
 
 
 def chain_identity(

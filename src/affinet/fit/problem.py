@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affinet.fit.cells import blocked, padded
-from affinet.model import Model
-from affinet.network import MISSING, Design
-from affinet.priors import is_weak
+from affinet.core.network import MISSING, Design
+from affinet.model.priors import is_weak
+from affinet.model.specification import Model
+from affinet.numerics.tiles import blocked, padded
 
 # Places in `Prior.variances`.
 ROW, COLUMN, ROW_POSITION, COLUMN_POSITION, DYAD = range(5)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affinet.fit.cells import padded
 from affinet.fit.problem import DYAD, Problem
+from affinet.numerics.tiles import padded
 
 _STEEPEST_START = 300.0  # an expected count
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from affinet.config.resolve import overlay
-from affinet.fit.settings import chain_settings, latent_count
+from affinet.data.source.locate import local_files
+from affinet.fit.chain_settings import chain_settings, latent_count
 from affinet.pipeline.study import Run
-from affinet.source.locate import local_files
 
 _BASE_MB = 600
 _SHORT_CHAIN = {"sampler": {"method": "hmc", "draws": 200, "thin": 5, "latent_draws": 1}}

@@ -4,12 +4,12 @@ import json
 import uuid
 from pathlib import Path
 
-from affinet.cautions import convergence_caution, prediction_caution, prior_caution
-from affinet.job import ERROR_PREFIX
-from affinet.notes import DOUBT
+from affinet.core.notes import DOUBT
+from affinet.pipeline.job import ERROR_PREFIX
 from affinet.pipeline.preflight import MARKER
 from affinet.pipeline.study import Study
-from affinet.store.tables import read_table
+from affinet.report.cautions import convergence_caution, prediction_caution, prior_caution
+from affinet.store.csv_tables import read_table
 
 _MANIFEST = "work/manifest.json"
 

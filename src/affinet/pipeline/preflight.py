@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from affinet.network import Design, Network
+from affinet.core.network import Design, Network
 
 MARKER = "work/preflight-done"  # removed whenever Snakemake starts
 
@@ -29,14 +29,14 @@ def preflight(config: Mapping[str, Any], folder: str, method: str, network: Netw
 
 
 def _check_and_announce(config: Mapping[str, Any], folder: str, network: Network, design: Design) -> None:
-    from affinet.clean.settings import check_settings
+    from affinet.data.clean.suitability import check_settings
     from affinet.fit.estimate import expected_time
-    from affinet.pipeline import settings
+    from affinet.pipeline import dependencies
     from affinet.pipeline.study import Study
 
     study = Study(overrides=config)
     run = study.runs[folder]
     if run not in study.folds:  # whose settings are the main run's, and whose networks are the same but for some cells
-        check_settings(network, design, settings.checks(study, run))
-    message = expected_time(network.ties, design, **settings.estimate(run))
+        check_settings(network, design, dependencies.checks(study, run))
+    message = expected_time(network.ties, design, **dependencies.estimate(run))
     logging.getLogger(__name__).warning("%s: %s", Path(folder).relative_to("results"), message)

@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from affinet.resources import ROOT
+from affinet.core.resources import ROOT
 
 _PACKAGES = ("affinet", "snakemake", "numpy", "scipy", "numba", "pandas", "formulaic", "arviz", "matplotlib")
 

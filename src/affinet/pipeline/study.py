@@ -8,13 +8,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from affinet.config.files import read_config
 from affinet.config.resolve import Config, overlay, resolve, variant_config
-from affinet.errors import AffinetError
-from affinet.fingerprint import code_digest, file_sha256
+from affinet.config.yaml_files import read_config
+from affinet.core.errors import AffinetError
+from affinet.core.fingerprint import code_digest, file_sha256
+from affinet.core.resources import ROOT
+from affinet.data.source.locate import local_files, source_attempt
 from affinet.report.plan import figure_groups, segregation_dimensions
-from affinet.resources import ROOT
-from affinet.source.locate import local_files, source_attempt
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from affinet.report.claims.verdicts import judge_claims
 from affinet.report.results import Results
-from affinet.store.tables import write_table
+from affinet.store.csv_tables import write_table
 
 
 def write_claims(folder: Path, config: dict[str, Any]) -> None:

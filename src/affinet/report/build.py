@@ -5,9 +5,9 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from affinet.errors import AffinetError, suggestion
+from affinet.core.errors import AffinetError, suggestion
 from affinet.figures.export import render, stamp
-from affinet.figures.latent import locate
+from affinet.figures.latent import places_in
 from affinet.report.embed import PLACES_CHUNK
 from affinet.report.pictures import PICTURES
 from affinet.report.plan import figure_groups
@@ -35,7 +35,7 @@ def _rendered(results: Results, name: str) -> dict[str, bytes]:
     if name == "latent-space":
         # The picture carries where its points are, so the page's overlay cannot fall out of step with it.
         kinds = ["events", "actors"] if results.config["report"]["show_actor_ids"] else ["events"]
-        notes[PLACES_CHUNK] = json.dumps({kind: locate(figure, kind) for kind in kinds})
+        notes[PLACES_CHUNK] = json.dumps({kind: places_in(figure, kind) for kind in kinds})
     if results.simulated:
         stamp(figure, "SIMULATED DATA")
         notes["Warning"] = "Drawn from simulated data"

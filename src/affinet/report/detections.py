@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from affinet.report import words
-from affinet.report.curves import Pair, split
+from affinet.report.pair_curves import Pair, split
 from affinet.report.results import LEVEL, Results, Row, number
 
 _MEANINGS = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from affinet.groups import is_covariate
+from affinet.core.groups import is_covariate
 from affinet.report import words
 from affinet.report.claims.fit_rules import SAMPLER_ERRORS, gaps_between_samplers, interval_side
 from affinet.report.detections import detections, relabelling

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from affinet.report import words
 from affinet.report.claims.fit_rules import interval_side
-from affinet.report.curves import split
 from affinet.report.detections import pair_name
+from affinet.report.pair_curves import split
 from affinet.report.published import published_values
 from affinet.report.results import LEVEL, Results, Row, number
 

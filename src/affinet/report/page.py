@@ -8,16 +8,16 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from affinet.core.resources import ROOT
 from affinet.report import embed, findings, grids, sensitivity, trust, words
 from affinet.report.claims.measures import PUBLISHED_DRAWS
 from affinet.report.claims.outcome import STANDARD_ERRORS
 from affinet.report.claims.verdicts import VERDICTS, tally
-from affinet.report.curves import split
+from affinet.report.pair_curves import split
 from affinet.report.plan import figure_groups
 from affinet.report.privacy import cleaning_notes
-from affinet.report.published import departures, load
+from affinet.report.published import departures, publication
 from affinet.report.results import Results
-from affinet.resources import ROOT
 from affinet.store.atomic import write_text
 
 TEMPLATES = ROOT / "report" / "templates"
@@ -53,7 +53,7 @@ def _context(results: Results) -> dict[str, Any]:
         "title": config["report"].get("title") or config["name"],
         "actors": results.nouns[0],
         "events": results.nouns[1],
-        "paper": load(name, "paper") if audited else None,
+        "paper": publication(name, "paper") if audited else None,
         "departures": departures(results) if audited else {},
         "topics": {key: rows for (key,), rows in split(results.rows("claims"), "topic").items()} if audited else {},
         "verdicts": VERDICTS,

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from affinet.figures.balance import plot_balance
-from affinet.figures.criteria import plot_criteria, plot_cross_validation
-from affinet.figures.cycles import plot_balanced_cycles
+from affinet.figures.balance_plot import plot_balance
+from affinet.figures.criteria_plots import plot_criteria, plot_cross_validation
+from affinet.figures.cycle_diagrams import plot_balanced_cycles
 from affinet.figures.estimates import Interval, plot_estimates
 from affinet.figures.latent import plot_latent_space
-from affinet.figures.network import plot_membership, plot_network
-from affinet.figures.predictive import Check, plot_cycle_checks, plot_degree_checks
+from affinet.figures.network_plots import plot_membership, plot_network
+from affinet.figures.predictive_checks import Check, plot_cycle_checks, plot_degree_checks
 from affinet.figures.regions import plot_credible_regions
-from affinet.figures.segregation import Envelope, KCurves, plot_envelopes, plot_k_functions
+from affinet.figures.segregation_plots import Band, KCurves, plot_envelopes, plot_k_functions
 from affinet.figures.style import notice
 from affinet.figures.traces import MOST_PARAMETERS, plot_traces
 from affinet.report import words
-from affinet.report.curves import k_curves, leading_pairs, split
+from affinet.report.pair_curves import k_curves, leading_pairs, split
 from affinet.report.published import published_values
 from affinet.report.results import Results, Row, column, number
 from affinet.store.arrays import load_tree
@@ -115,7 +115,7 @@ def _envelopes(results: Results, test: str = "main", statistic: str | None = Non
     wanted: dict[str, object] = {"statistic": statistic} if statistic else {"t": results.tested_t}
     keys = ("t", "statistic", "group_1", "group_2")
     curves = split(results.rows("envelopes", test=test, **wanted), *keys)
-    grid: dict[str, dict[str, Envelope]] = {}
+    grid: dict[str, dict[str, Band]] = {}
     for row in results.rows(table, **wanted):
         if (row["group_1"], row["group_2"]) in pairs:
             curve = curves[tuple(row[key] for key in keys)]
@@ -125,7 +125,7 @@ def _envelopes(results: Results, test: str = "main", statistic: str | None = Non
             distance, observed, mean, sd, lower, upper = arrays
             note = f"adj. p = {words.p_value(number(row['p_adjusted']))}"
             title = f"t = {row['t']}" if statistic else words.STATISTICS[row["statistic"]]
-            grid.setdefault(title, {})[f"{row['group_1']}\nand {row['group_2']}"] = Envelope(
+            grid.setdefault(title, {})[f"{row['group_1']}\nand {row['group_2']}"] = Band(
                 distance, observed, mean, sd, lower, upper, note
             )
     return plot_envelopes(grid)

@@ -6,16 +6,16 @@ from typing import Any
 import yaml
 
 from affinet.config.resolve import overlay
-from affinet.errors import AffinetError, suggestion
-from affinet.priors import spelt_out
+from affinet.core.errors import AffinetError, suggestion
+from affinet.core.resources import ROOT
+from affinet.model.priors import spelt_out
 from affinet.report.results import Results
-from affinet.resources import ROOT
 
 FOLDER = ROOT / "report" / "published"
 
 
 @functools.cache
-def load(name: str, part: str) -> Any:
+def publication(name: str, part: str) -> Any:
     """`part` is "paper", "values", "specification" or "claims"."""
     known = sorted(path.name for path in FOLDER.iterdir() if path.is_dir())
     if name not in known:
@@ -29,12 +29,12 @@ def load(name: str, part: str) -> Any:
 def published_values(results: Results) -> dict[str, Any]:
     """The values to show beside ours. Simulated results get none, so that nobody compares them."""
     name = results.config["report"].get("published")
-    return load(name, "values") if name and not results.simulated else {}
+    return publication(name, "values") if name and not results.simulated else {}
 
 
 def departures(results: Results) -> dict[str, list[str]]:
     """For each part of the published specification that the run departs from, the config keys that differ."""
-    specification = load(results.config["report"]["published"], "specification")
+    specification = publication(results.config["report"]["published"], "specification")
     config = overlay(results.config, {"model": {"priors": spelt_out(results.config["model"]["priors"])}})
     found = {
         part: [key for key, stated in keys.items() if _canonical(_setting(config, key)) != _canonical(stated)]

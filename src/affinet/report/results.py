@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from affinet.errors import AffinetError
-from affinet.groups import Groups, actor_groups
-from affinet.network import Network
+from affinet.core.errors import AffinetError
+from affinet.core.groups import Groups, actor_groups
+from affinet.core.network import Network
 from affinet.report.plan import segregation_dimensions
-from affinet.store.network import load_network
-from affinet.store.tables import read_table
+from affinet.store.cleaned import load_cleaned
+from affinet.store.csv_tables import read_table
 
 Row = dict[str, str]
 LEVEL = 0.05  # of every test that the report words as a finding
@@ -93,7 +93,7 @@ class Results:
 
     @cached_property
     def network(self) -> Network:
-        return load_network(self.file("work/network.npz"))[0]
+        return load_cleaned(self.file("work/network.npz"))[0]
 
     def groups(self, section: str = "segregation", key: str = "group") -> Groups | None:
         """The actors grouped by the attribute that a config key names, if it names one."""

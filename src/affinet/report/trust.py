@@ -1,13 +1,13 @@
 """The page's sentences on whether a fit can be trusted: convergence and posterior predictive checks."""
 
-from affinet.cautions import convergence_remedy, prediction_caution, prior_caution
 from affinet.config.resolve import overlay
-from affinet.notes import DOUBT
+from affinet.core.notes import DOUBT
 from affinet.report import words
-from affinet.report.curves import split
+from affinet.report.cautions import convergence_remedy, prediction_caution, prior_caution
+from affinet.report.pair_curves import split
 from affinet.report.privacy import cleaning_notes
 from affinet.report.results import Results, Row, number
-from affinet.store.tables import read_table
+from affinet.store.csv_tables import read_table
 
 
 def fits(results: Results) -> list[tuple[str, Row]]:

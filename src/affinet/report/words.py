@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+from affinet.core.errors import counted as counted
+
 NULLS = {"bernoulli": "Independent ties", "permutation": "Permuted cells", "fixed_margins": "Both margins fixed"}
 STATISTICS = {"cross_k": "Cross-K", "contrast": "Contrast"}
 METHODS = {"hmc": "HMC", "gibbs": "Gibbs"}
@@ -49,10 +51,6 @@ def dimensions(values: Iterable[object]) -> str:
     """Values of t, with an unbroken run of three or more as a range."""
     ts = sorted(int(str(value)) for value in values)
     return f"t = {ts[0]} to {ts[-1]}" if len(ts) > 2 and ts[-1] - ts[0] == len(ts) - 1 else f"t = {listed(ts, 20)}"
-
-
-def counted(count: int, singular: str, plural: str | None = None) -> str:
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 
 def capital(text: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from affinet.errors import AffinetError
+from affinet.core.errors import AffinetError
 
 
 @contextmanager

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affinet.compiled import inner
-from affinet.fit.algebra import add_constant, add_scaled, dot, draw_normal, fill, set_scaled, total_of
+from affinet.numerics.algebra import add_constant, add_scaled, dot, draw_normal, fill, set_scaled, total_of
+from affinet.numerics.compiled import inner
 
 
 class Mode(NamedTuple):

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from affinet.compiled import inline, inner
-from affinet.fit.cells import aligned_zeros
-from affinet.fit.elementary import log_single
-from affinet.fit.lanes import LANES, Lanes, like, load, polynomial, square_root, store
+from affinet.numerics.compiled import inline, inner
+from affinet.numerics.elementary import log_single
+from affinet.numerics.lanes import LANES, Lanes, like, load, polynomial, square_root, store
+from affinet.numerics.tiles import aligned_zeros
 
 _SINE = tuple((-1) ** term / math.factorial(2 * term + 1) for term in range(5, -1, -1))
 _COSINE = tuple((-1) ** term / math.factorial(2 * term) for term in range(5, -1, -1))

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from affinet.compiled import inner, kernel
-from affinet.fit.algebra import draw_variance, set_scaled
 from affinet.fit.gibbs.conditionals import Linear, Mode, draw_coefficients, draw_linear_effects, draw_positions
-from affinet.fit.gibbs.dyads import Dyads, sum_residuals
+from affinet.fit.gibbs.theta import Dyads, sum_residuals
 from affinet.fit.problem import COLUMN, DYAD, ROW, ROW_POSITION
+from affinet.numerics.algebra import draw_variance, set_scaled
+from affinet.numerics.compiled import inner, kernel
 
 
 @inner

@@ -9,14 +9,14 @@ import math
 
 import numpy as np
 
-from affinet.fit.cells import blocked
 from affinet.fit.hmc.coordinates import Coordinates
 from affinet.fit.hmc.fixed_centring import FixedCentring
-from affinet.fit.hmc.information import empty_sums, first_centring, set_standard_masses
+from affinet.fit.hmc.node_information import empty_sums, first_centring, set_standard_masses
 from affinet.fit.hmc.point import LOG_COLUMN, LOG_DYAD, LOG_PRODUCT, LOG_ROW, Point, zero_point
 from affinet.fit.hmc.transition import Work
 from affinet.fit.problem import Problem
 from affinet.fit.start import margins
+from affinet.numerics.tiles import blocked
 
 _TARGET_ACCEPTANCE = 0.83
 

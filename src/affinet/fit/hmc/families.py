@@ -1,6 +1,6 @@
 """What each family contributes at one block of cells: a log density in double precision, and its score in single.
 
-Binary ties have their dyad effects integrated out (see `affinet.fit.link`).
+Binary ties have their dyad effects integrated out (see `affinet.numerics.link`).
 
 Counts keep them, as a standardised z for each cell. A count y is about as informative on θ as a normal observation
 log y of precision y, so given η the posterior of θ is close to the normal distribution in
@@ -15,13 +15,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from affinet.compiled import INNER, inline
-from affinet.fit.cells import blocked
-from affinet.fit.elementary import exp_double, exp_single
-from affinet.fit.lanes import Lanes, add_products, like, load, square_root, store, where_less
-from affinet.fit.link import binary_loglik, binary_score
+from affinet.core.network import MISSING
 from affinet.fit.problem import Problem
-from affinet.network import MISSING
+from affinet.numerics.compiled import INNER, inline
+from affinet.numerics.elementary import exp_double, exp_single
+from affinet.numerics.lanes import Lanes, add_products, like, load, square_root, store, where_less
+from affinet.numerics.link import binary_loglik, binary_score
+from affinet.numerics.tiles import blocked
 
 
 class BinaryCells(NamedTuple):

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numba import prange
 
-from affinet.compiled import inner, kernel, never_inline, threaded
-from affinet.fit.algebra import add_scaled, fill
-from affinet.fit.cells import TILE, aligned_zeros, collect, predict, project
 from affinet.fit.hmc.families import BinaryCells, CountCells, cells_of, log_density, score
 from affinet.fit.hmc.point import LOG_DYAD, Point, factors_of
-from affinet.fit.lanes import FOLDED, LANES, add_products, load, store
 from affinet.fit.problem import Problem
+from affinet.numerics.algebra import add_scaled, fill
+from affinet.numerics.compiled import inner, kernel, never_inline, threaded
+from affinet.numerics.lanes import FOLDED, LANES, add_products, load, store
+from affinet.numerics.tiles import TILE, aligned_zeros, collect, predict, project
 
 Cells = BinaryCells | CountCells
 
@@ -37,7 +37,7 @@ class Sweep(NamedTuple):
     distinct_counts: np.ndarray  # 2 × distinct positive counts: each one, and how often it occurs
 
 
-def prepare(problem: Problem) -> tuple[Cells, Sweep]:
+def sweep_of(problem: Problem) -> tuple[Cells, Sweep]:
     cells = cells_of(problem)
     blocks = len(cells[0])
     stripes = 2 ** int(math.log2(max(1, min(problem.ties.size // _CELLS_PER_STRIPE, blocks, _MOST_STRIPES))))

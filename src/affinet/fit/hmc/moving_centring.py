@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affinet.compiled import inline, inner, never_inline
-from affinet.fit.algebra import add_scaled, dot, fill
 from affinet.fit.hmc.point import LOG_COLUMN, LOG_PRODUCT, LOG_ROW, Point, copy_own_coordinates
 from affinet.fit.problem import Prior
+from affinet.numerics.algebra import add_scaled, dot, fill
+from affinet.numerics.compiled import inline, inner, never_inline
 
 
 class MovingCentring(NamedTuple):

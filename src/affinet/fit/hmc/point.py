@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affinet.compiled import inline, inner, never_inline
-from affinet.fit.algebra import set_scaled
-from affinet.fit.cells import Factors, aligned_zeros
-from affinet.fit.lanes import LANES
 from affinet.fit.problem import Prior
+from affinet.numerics.algebra import set_scaled
+from affinet.numerics.compiled import inline, inner, never_inline
+from affinet.numerics.lanes import LANES
+from affinet.numerics.tiles import Factors, aligned_zeros
 
 # Places in `Point.logs`: the logs of the variances of row effects, column effects and dyad effects, of σu²σv², and
 # of the ratio of its two factors (rows' over columns').

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from affinet.compiled import inline, inner, never_inline
-from affinet.fit.algebra import add_scaled, dot, fill, rescale, set_scaled
 from affinet.fit.hmc.point import LOG_COLUMN, LOG_DYAD, LOG_PRODUCT, LOG_RATIO, LOG_ROW, Point
 from affinet.fit.problem import COLUMN, COLUMN_POSITION, DYAD, ROW, ROW_POSITION, Prior
+from affinet.numerics.algebra import add_scaled, dot, fill, rescale, set_scaled
+from affinet.numerics.compiled import inline, inner, never_inline
 
 
 @inner

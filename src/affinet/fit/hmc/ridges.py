@@ -9,8 +9,10 @@ import math
 
 import numpy as np
 
-from affinet.compiled import inner, never_inline
-from affinet.fit.algebra import (
+from affinet.fit.hmc.point import LOG_COLUMN, LOG_PRODUCT, LOG_RATIO, LOG_ROW, Point
+from affinet.fit.hmc.prior import deviations
+from affinet.fit.problem import COLUMN, COLUMN_POSITION, ROW, ROW_POSITION, Prior
+from affinet.numerics.algebra import (
     add_constant,
     add_scaled,
     dot,
@@ -22,9 +24,7 @@ from affinet.fit.algebra import (
     rescale,
     total_of,
 )
-from affinet.fit.hmc.point import LOG_COLUMN, LOG_PRODUCT, LOG_RATIO, LOG_ROW, Point
-from affinet.fit.hmc.prior import deviations
-from affinet.fit.problem import COLUMN, COLUMN_POSITION, ROW, ROW_POSITION, Prior
+from affinet.numerics.compiled import inner, never_inline
 
 
 def regression_space(prior: Prior) -> tuple[np.ndarray, np.ndarray]:

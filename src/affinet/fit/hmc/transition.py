@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affinet.compiled import inner, kernel, never_inline
-from affinet.fit.algebra import dot, set_scaled
 from affinet.fit.hmc.coordinates import Coordinates, from_model, pull_back, to_model
 from affinet.fit.hmc.likelihood import Cells, Sweep, add_likelihood_gradient, log_likelihood
 from affinet.fit.hmc.point import Point
 from affinet.fit.hmc.prior import log_prior
 from affinet.fit.hmc.ridges import move_along_ridges
 from affinet.fit.problem import Prior
+from affinet.numerics.algebra import dot, set_scaled
+from affinet.numerics.compiled import inner, kernel, never_inline
 
 # A step is drift λ, kick ½, drift 1 - 2λ, kick ½, drift λ. Near λ = 0.2 the error in energy is least (McLachlan, 1995).
 _LAMBDA = 0.2

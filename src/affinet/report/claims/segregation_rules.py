@@ -4,8 +4,8 @@ import numpy as np
 
 from affinet.report import words
 from affinet.report.claims.outcome import STANDARD_ERRORS, NotComputedError, Outcome, rows_of
-from affinet.report.curves import k_curves
 from affinet.report.detections import detections, relabelling
+from affinet.report.pair_curves import k_curves
 from affinet.report.results import LEVEL, Results
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from affinet.report import words
 from affinet.report.claims import fit_rules, latent_rules, measures, network_rules, segregation_rules
-from affinet.report.claims.numbers import compare, printed_at, published_text
+from affinet.report.claims.number_rules import compare, printed_at, published_text
 from affinet.report.claims.outcome import NotComputedError, Outcome
-from affinet.report.published import departures, load
+from affinet.report.published import departures, publication
 from affinet.report.results import Results, Row
 
 REPRODUCED = "reproduced"
@@ -56,9 +56,9 @@ class Judgement:
 
 def judge_claims(results: Results) -> list[Judgement]:
     name = results.config["report"]["published"]
-    values, departed = load(name, "values"), departures(results)
+    values, departed = publication(name, "values"), departures(results)
     judgements = []
-    for topic in load(name, "claims"):
+    for topic in publication(name, "claims"):
         for claim in topic["claims"]:
             numeric = "numbers" in claim
             published = published_text(printed_at(values, claim["numbers"])) if numeric else claim["claim"]

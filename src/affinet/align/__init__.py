@@ -1,1 +1,0 @@
-"""A common orientation for draws of the latent space."""

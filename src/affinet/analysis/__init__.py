@@ -1,0 +1,1 @@
+"""What is computed from a network or a fit."""

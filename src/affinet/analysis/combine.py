@@ -1,0 +1,30 @@
+"""Tables made of other tables."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+from affinet.core.errors import AffinetError
+from affinet.store.csv_tables import Row
+
+
+def stacked(tables: Iterable[list[Row]], test: str | None = None) -> list[Row]:
+    """With `test`, only the rows of that segregation test, and without the column that names it."""
+    rows = [row for row in chain.from_iterable(tables) if test is None or row.pop("test") == test]
+    if not rows:
+        key = "strata" if test == "free" else "control"
+        raise AffinetError(f"The {test} segregation test is not part of this study. Set segregation.{key} to add it.")
+    return rows
+
+
+def by_sampler(
+    parameters: Iterable[list[Row]], convergence: Iterable[list[Row]], t: int
+) -> tuple[list[Row], list[Row]]:
+    """Each sampler's parameters and convergence at one t."""
+    diagnostics = [row for row in chain.from_iterable(convergence) if int(row["t"]) == t]
+    estimates = [
+        {"method": diagnostic["method"]} | row
+        for diagnostic, table in zip(diagnostics, parameters, strict=True)
+        for row in table
+        if int(row["t"]) == t
+    ]
+    return estimates, diagnostics

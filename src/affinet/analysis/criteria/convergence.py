@@ -1,0 +1,145 @@
+"""Summaries of the scalar parameters, and whether the chains behind them can be trusted."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from affinet.core.network import Design
+from affinet.model.posterior import Posterior
+from affinet.model.specification import Model
+from affinet.numerics.mixing import least_ess
+from affinet.store.csv_tables import Row
+
+MAX_R_HAT = 1.01
+MIN_ESS = 400
+_REFERENCE_DRAWS = 16
+_ESS_WITHIN_A_MODE = 20
+
+
+def import_arviz() -> Any:
+    """Without the notice about its next major version that it prints once a day."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)
+        try:
+            import arviz
+        except OSError:
+            # It stamps the day in the user's cache, which may be unwritable, or being stamped by another job just now.
+            from tempfile import TemporaryDirectory
+            from unittest.mock import patch
+
+            with TemporaryDirectory() as folder, patch("platformdirs.user_cache_dir", return_value=folder):
+                import arviz
+
+    return arviz
+
+
+def parameter_rows(posterior: Posterior, model: Model, design: Design, ties: np.ndarray) -> list[Row]:
+    arviz, shifts = import_arviz(), _prior_shifts(posterior, model, design, ties)
+    rows = []
+    for place, name in enumerate(posterior.names):
+        draws = posterior.scalars[..., place]
+        lower, upper = np.quantile(draws, [0.025, 0.975])
+        with np.errstate(all="ignore"):
+            rows.append(
+                {
+                    "t": posterior.t,
+                    "parameter": name,
+                    "mean": draws.mean(),
+                    "sd": draws.std(ddof=1),
+                    "lower": lower,
+                    "upper": upper,
+                    "ess_bulk": float(arviz.ess(draws, method="bulk")),
+                    "ess_tail": float(arviz.ess(draws, method="tail", prob=(0.05, 0.95))),
+                    "r_hat": _r_hat(draws),
+                    "mcse_mean": np.asarray(arviz.mcse(draws, method="mean")).item(),
+                    # ArviZ's own method="sd" is this same delta method, but fails under NumPy 2.4.
+                    "mcse_sd": np.asarray(arviz.mcse((draws - draws.mean()) ** 2)).item() / (2 * draws.std()),
+                    "prior_shift": shifts[place],
+                }
+            )
+    return rows
+
+
+def convergence_row(posterior: Posterior, parameters: list[Row]) -> Row:
+    """Each test is written so that NaN fails it."""
+    worst = {
+        column: parameters[int(pick([row[column] for row in parameters]))]
+        for column, pick in (("r_hat", np.argmax), ("ess_bulk", np.argmin), ("ess_tail", np.argmin))
+    }
+    problems = []
+    if not (row := worst["r_hat"])["r_hat"] <= MAX_R_HAT:
+        problems.append(f"R-hat is {row['r_hat']:.3f} for {row['parameter']}")
+    for kind in ("bulk", "tail"):
+        if not (row := worst[f"ess_{kind}"])[f"ess_{kind}"] >= MIN_ESS:
+            problems.append(f"{kind} ESS is {row[f'ess_{kind}']:.0f} for {row['parameter']}")
+    if divergences := int(np.sum(posterior.statistics.get("diverging", 0))):
+        problems.append(f"{divergences} divergent trajector{'y' if divergences == 1 else 'ies'}")
+    # The other moves keep the scalars in motion even when the step that sees the data accepts nothing.
+    if not (acceptance := posterior.statistics["acceptance_rate"].mean(1).min()) >= 0.1:
+        problems.append(f"a chain is stuck, accepting {acceptance:.1%} of its proposals")
+    modes = mode_r_hat(posterior)
+    if modes is not None and not modes <= 1.1 + 6 / posterior.latent["scalars"].shape[1]:  # few draws make it noisy
+        # A chain that has not even mixed by itself says nothing about how many modes there are.
+        settled = all(least_ess(chain) >= _ESS_WITHIN_A_MODE for chain in posterior.scalars)
+        problems.append(
+            f"the chains {'sit in different modes of' if settled else 'disagree on'} uv′ (R-hat {modes:.2f})"
+        )
+    return {
+        "t": posterior.t,
+        "method": posterior.method,
+        "chains": posterior.scalars.shape[0],
+        "draws": posterior.scalars.shape[1],
+        "max_r_hat": worst["r_hat"]["r_hat"],
+        "min_ess_bulk": worst["ess_bulk"]["ess_bulk"],
+        "min_ess_tail": worst["ess_tail"]["ess_tail"],
+        "divergences": divergences,
+        "mode_r_hat": modes,
+        "converged": not problems,
+        "problems": "; ".join(problems) + "." * bool(problems),
+        "restarts": int(np.sum(posterior.statistics.get("restarts", np.zeros((1, 1)))[:, -1])),
+    }
+
+
+def mode_r_hat(posterior: Posterior) -> float | None:
+    """R-hat of uv′, projected on the directions in which the chains differ most.
+
+    Each direction is one chain's mean uv′ less all chains', estimated from their first halves and tested on their
+    second. Inner products of two uv′ need only t × t matrices.
+    """
+    u, v = posterior.latent["actor_position"], posterior.latent["event_position"]
+    chains, draws, _, t = u.shape
+    if not t or chains < 2 or draws < 8:
+        return None
+    early = np.unique(np.linspace(0, draws // 2 - 1, _REFERENCE_DRAWS).astype(int))
+    reference_u, reference_v = (np.moveaxis(x[:, early], 2, 0).reshape(x.shape[2], -1) for x in (u, v))
+    overlaps = np.empty((chains, draws - draws // 2, chains))
+    for chain, draw in np.ndindex(overlaps.shape[:2]):
+        late = chain, draws // 2 + draw
+        products = (u[late].T @ reference_u) * (v[late].T @ reference_v)
+        overlaps[chain, draw] = products.reshape(t, chains, -1).sum((0, 2), dtype=np.float64)
+    overlaps -= overlaps.mean(2, keepdims=True)
+    return float(np.max([_r_hat(overlaps[..., chain]) for chain in range(chains)]))
+
+
+def _r_hat(draws: np.ndarray) -> float:
+    """ArviZ wants two chains, so a single one is cut in two."""
+    if len(draws) == 1:
+        draws = draws[0, : draws.size // 2 * 2].reshape(2, -1)
+    return float(import_arviz().rhat(draws))
+
+
+def _prior_shifts(posterior: Posterior, model: Model, design: Design, ties: np.ndarray) -> list[float]:
+    """To first order, raising a prior to the power ½ moves a mean by -½ Cov(parameter, log prior) (Kallioinen and
+    others, 2024). Variances are taken on the log scale."""
+    draws = dict(zip(posterior.names, posterior.scalars.reshape(-1, len(posterior.names)).T, strict=True))
+    coefficients = ("intercept", *design.names)
+    terms = model.coefficient_prior(design, ties).log_densities(np.column_stack([draws[name] for name in coefficients]))
+    log_priors = dict(zip(coefficients, terms.T, strict=True))
+    for name in model.variances:
+        log_priors[name] = model.variance_prior(name).log_density(draws[name])
+        draws[name] = np.log(draws[name])
+    if model.t:
+        log_priors["sigma2_uv"] = log_priors["sigma2_u"] + log_priors["sigma2_v"]
+    with np.errstate(all="ignore"):
+        return [float(-np.cov(draws[name], log_priors[name])[0, 1] / (2 * draws[name].std())) for name in draws]

@@ -1,0 +1,52 @@
+"""Tables that need no fit."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from affinet.core.groups import UNKNOWN, actor_groups
+from affinet.core.network import MISSING, Network
+from affinet.store.csv_tables import Row
+
+
+def network_rows(network: Network) -> list[Row]:
+    tied, missing = network.ties > 0, int(np.count_nonzero(network.ties == MISSING))
+    quantities = {
+        "actors": len(network.actors),
+        "events": len(network.events),
+        "ties": np.count_nonzero(tied),
+        "missing_cells": missing,
+        "density": np.count_nonzero(tied) / (tied.size - missing),
+        "isolated_actors": np.count_nonzero(~tied.any(1)),
+        "empty_events": np.count_nonzero(~tied.any(0)),
+        "total_count": int(network.ties.sum(where=tied, dtype=np.int64)),
+    }
+    return [{"quantity": quantity, "value": value} for quantity, value in quantities.items()]
+
+
+def summary_rows(network: Network, group: str | None, marker: str | None) -> list[Row]:
+    """The paper's Table 1. Percentages by `marker` are among the actors whose value is known."""
+    columns = {}
+    if group:
+        groups = actor_groups(network, group)
+        for code, name in enumerate(groups.names):
+            columns[f"{name} (group)" if name in ("quantity", "All") else name] = groups.codes == code
+    columns["All"] = np.ones(len(network.actors), dtype=bool)
+
+    tied = network.ties > 0
+    table: dict[str, Sequence[float]] = {
+        "actors": [int(members.sum()) for members in columns.values()],
+        "events_joined": [int(tied[members].any(0).sum()) for members in columns.values()],
+    }
+    if marker:
+        markers = actor_groups(network, marker, "report.marker")
+        known = [markers.codes[members & (markers.codes != UNKNOWN)] for members in columns.values()]
+        for code, name in enumerate(markers.names):
+            table[f"percent_{name}"] = [100 * np.mean(codes == code) if len(codes) else np.nan for codes in known]
+    table["percent_participating"] = [100 * tied[members].any(1).mean() for members in columns.values()]
+    return [{"quantity": quantity} | dict(zip(columns, values, strict=True)) for quantity, values in table.items()]
+
+
+def merge_rows(merge: Mapping[str, object]) -> list[Row]:
+    listed = {event: parts if isinstance(parts, list) else [parts] for event, parts in merge.items()}
+    return [{"event": str(event), "part": str(part)} for event, parts in listed.items() for part in parts]

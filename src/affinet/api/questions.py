@@ -1,0 +1,115 @@
+"""What can be asked of a network or a fit."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from affinet.analysis import procrustes
+from affinet.analysis.balance.nulls import balance_table
+from affinet.analysis.criteria.fitted import FittedValues
+from affinet.analysis.criteria.information import information_criteria
+from affinet.analysis.segregation.envelope_tests import segregation_tests
+from affinet.api.arguments import as_arguments, section, warn
+from affinet.api.inference_data import Fit
+from affinet.core.errors import AffinetError, counted
+from affinet.core.groups import is_covariate
+from affinet.core.network import Network
+from affinet.data.clean.checks import check_groups, check_names
+from affinet.model.posterior import Posterior
+from affinet.report.cautions import prediction_caution
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """Aligned posterior means (`x1`, …), SDs (`sd1`, …) and `cov12`, indexed by id."""
+
+    actors: pd.DataFrame
+    events: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class Segregation:
+    """The rows of the workflow's `segregation` and `envelopes` tables."""
+
+    tests: pd.DataFrame
+    envelopes: pd.DataFrame
+
+
+@as_arguments()
+def compare_fits(fits: Iterable[Fit]) -> pd.DataFrame:
+    """Information criteria, a row for each fit. Smaller is better."""
+    fits = list(fits)
+    for number, fit in enumerate(fits[1:], start=2):
+        if difference := _difference(fits[0], fit):
+            raise AffinetError(
+                f"Fits 1 and {number} {difference}, so their criteria cannot be compared. Fit every model to one "
+                "network. If missing covariates drop actors or cells, drop them for all the fits."
+            )
+    return pd.DataFrame([information_criteria(fit._draws, fit.network.ties, fit._design) for fit in fits])
+
+
+@as_arguments()
+def fitted_values(fit: Fit) -> pd.DataFrame:
+    """Each cell's probability or expected count, missing cells included, with a warning if some means are unsound."""
+    values = FittedValues(fit._draws, fit.network, fit._design)
+    table = pd.DataFrame(iter(values))
+    if caution := prediction_caution(values.tally):
+        warn(caution)
+    return table
+
+
+@as_arguments()
+def align_positions(fit: Fit, orientation: Mapping[str, Sequence[float]] | None = None) -> Positions:
+    """`orientation` turns some events or actors towards given directions, as in `{"Chess": [1, 0]}`."""
+    aligned = alignment_of(fit, orientation)
+    return Positions(
+        pd.DataFrame(procrustes.position_rows("actor", fit.network.actors, aligned.actors)).set_index("actor"),
+        pd.DataFrame(procrustes.position_rows("event", fit.network.events, aligned.events)).set_index("event"),
+    )
+
+
+@as_arguments()
+def balance_test(network: Network, *, draws: int = 999, seed: int = 1) -> pd.DataFrame:
+    """The share of balanced cycles against three nulls."""
+    return pd.DataFrame(balance_table(network.ties, section("balance", {"draws": draws})["draws"], seed))
+
+
+@as_arguments()
+def segregation_test(
+    fit: Fit, group: str, *, strata: str | None = None, relabellings: int = 1999, seed: int = 1
+) -> Segregation:
+    """Global envelope tests for each pair of the groups that the actors' attribute `group` defines."""
+    settings = section("segregation", {"group": group, "strata": strata, "relabellings": relabellings})
+    if group == strata:
+        raise AffinetError(f"group and strata are both {group!r}, so no label could move. Change or leave out strata.")
+    for key in ("group", "strata") if strata else ("group",):
+        check_groups(fit.network, settings[key], key)
+    if not is_covariate(group, fit.parameters.index):
+        advice = f"so a group that is merely more active can seem segregated. Fit with actor={group!r}."
+        warn(f"{group} is not a covariate, {advice}")
+    tables = map(pd.DataFrame, segregation_tests(with_positions(fit), fit.network, settings, seed))
+    return Segregation(*(table[table.pop("test") == "main"].reset_index(drop=True) for table in tables))
+
+
+def _difference(one: Fit, other: Fit) -> str:
+    """How the data behind two fits differ. The order of the nodes, and which mode is which, do not count."""
+    first, second = (pd.DataFrame(n.ties, n.actors, n.events) for n in (one.network, other.network))
+    for table in (second, second.T):
+        if set(table.index) == set(first.index) and set(table.columns) == set(first.columns):
+            differing = int((table.loc[first.index, first.columns].to_numpy() != first.to_numpy()).sum())
+            return f"are of different data, in {counted(differing, 'cell')}" if differing else ""
+    return f"are of different actors or events ({one.network} and {other.network})"
+
+
+def alignment_of(fit: Fit, orientation: Mapping[str, Sequence[float]] | None) -> procrustes.Alignment:
+    directions = section("report", {"orientation": orientation})["orientation"]
+    for problem in check_names(list(directions), (*fit.network.events, *fit.network.actors), "orientation"):
+        warn(problem)
+    return procrustes.align(with_positions(fit), directions)
+
+
+def with_positions(fit: Fit) -> Posterior:
+    if not fit.t:
+        raise AffinetError("A fit with t = 0 has no latent space. Fit the model with t of 1 or more.")
+    return fit._draws

@@ -1,0 +1,66 @@
+"""Networks from files and from objects in memory."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from affinet.api.arguments import TABLES_AS_FRAMES, as_arguments, section, warn_of_guesses
+from affinet.config.schema import config_schema
+from affinet.core.errors import AffinetError, suggestion
+from affinet.core.network import Network
+from affinet.data.clean.in_memory import network_in_memory
+from affinet.data.clean.load import load_network
+from affinet.data.source.locate import TABLES, located
+
+
+@as_arguments()
+def read_network(
+    ties: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    family: str | None = None,
+    limits: Mapping[str, float] | None = None,
+    **data: Any,
+) -> Network:
+    """Read files. Other arguments are the keys of a config's `data` and `data.ties`; a table may be just its path.
+
+    With no `family`, it is `poisson` if a value is above 1. Every guess about the files gives a warning.
+    """
+    own = config_schema()["properties"]["data"]["properties"]
+    of_ties = {key: data.pop(key) for key in list(data) if key in own["ties"]["properties"]}
+    for name in data.keys() - own.keys():
+        known = [*own, *own["ties"]["properties"], "family", "limits"]
+        raise AffinetError(f"There is no argument {name!r}. {suggestion(name, known)}")
+    written = {"ties": ties, **data}
+    for key in TABLES:
+        if table := written.get(key):
+            table = dict(table) if isinstance(table, Mapping) else {"path": table}
+            written[key] = table | ({"path": os.fspath(table["path"])} if "path" in table else {})
+    written["ties"] = {**(written["ties"] or {}), **of_ties}  # type: ignore[dict-item]
+    family = family and section("model", {"family": family})["family"]
+    network = load_network(
+        located(section("data", written), None), family=family, limits=section("limits", limits or {})
+    )
+    warn_of_guesses(network.notes)
+    return network
+
+
+@as_arguments(TABLES_AS_FRAMES)
+def network_from(
+    ties: Any,
+    *,
+    actors: pd.DataFrame | None = None,
+    events: pd.DataFrame | None = None,
+    dyads: pd.DataFrame | None = None,
+    **options: Any,
+) -> Network:
+    """Build a network from a data frame (matrix or edge list), an array, a sparse matrix or a bipartite graph.
+
+    The options are the keys of `data.ties` and `data` in a config; `actor_id`, `event_id`, `dyad_actor` and
+    `dyad_event` for the id columns of the tables; `family` (by default, as the values suggest) and `limits`.
+    The rows and columns of an array are named from 0, like the index of a data frame.
+    """
+    network = network_in_memory(ties, {"actor": actors, "event": events, "dyad": dyads}, options)
+    warn_of_guesses(network.notes, TABLES_AS_FRAMES)
+    return network

@@ -1,0 +1,1 @@
+"""What every part shares: the network, errors, notes and digests."""

@@ -1,0 +1,50 @@
+"""Actors sorted into groups by one of their attributes."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from affinet.core.errors import AffinetError, suggestion
+from affinet.core.network import Network
+
+UNKNOWN = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """`codes[i]` is actor i's place in `names`, or `UNKNOWN`."""
+
+    names: tuple[str, ...]
+    codes: np.ndarray
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return np.bincount(self.codes[self.codes != UNKNOWN], minlength=len(self.names))
+
+
+def actor_groups(network: Network, attribute: str, key: str = "segregation.group") -> Groups:
+    """Group the actors by `attribute`; `key` is the config key to blame if there is no such attribute."""
+    if attribute not in network.actor_attributes:
+        raise AffinetError(
+            f"{key} is {attribute!r}, which is not an attribute of the actors. "
+            + suggestion(attribute, network.actor_attributes)
+        )
+    values = network.actor_attributes[attribute]
+    if values.dtype.kind == "f":
+        labels = ["" if np.isnan(value) else f"{value:.15g}" for value in values]
+        present = sorted(set(labels) - {""}, key=float)
+    else:
+        labels = values.tolist()
+        present = sorted(set(labels) - {""})
+    stated = [name for name in network.levels.get(attribute, ()) if name in present]
+    names = tuple(dict.fromkeys(stated + present))
+    place = {name: code for code, name in enumerate(names)}
+    return Groups(names, np.array([place.get(label, UNKNOWN) for label in labels], dtype=np.int64))
+
+
+def is_covariate(attribute: str, parameters: Iterable[str]) -> bool:
+    """Whether an actors' coefficient is named after the attribute, and not just after a level of that name."""
+    named = re.compile(rf"actor:.*(?<![\w\[]){re.escape(attribute)}(?![\w\]])")
+    return any(map(named.match, parameters))

@@ -1,0 +1,1 @@
+"""From tables and lists of ties to a checked network and its design matrices."""

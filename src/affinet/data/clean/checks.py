@@ -1,0 +1,126 @@
+"""What a network must be like to be fitted and tested."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from affinet.core.errors import AffinetError, counted, first_few, suggestion
+from affinet.core.groups import Groups, actor_groups
+from affinet.core.network import MISSING, Network
+from affinet.data.clean.categories import check_spelling
+
+FAMILIES = ("bernoulli", "poisson")
+MOST_GROUPS = 12
+
+
+def _row_blocks(ties: np.ndarray) -> Iterator[np.ndarray]:
+    """A few rows at a time, so that a comparison never doubles a large network's memory."""
+    step = max(1, 2**22 // max(1, ties.shape[1]))
+    return (ties[start : start + step] for start in range(0, len(ties), step))
+
+
+def event_sizes(ties: np.ndarray) -> np.ndarray:
+    return sum(((block > 0).sum(axis=0) for block in _row_blocks(ties)), np.zeros(ties.shape[1]))
+
+
+def _missing_cells(ties: np.ndarray) -> int:
+    return sum(int(np.count_nonzero(block == MISSING)) for block in _row_blocks(ties))
+
+
+def check_family(family: str) -> None:
+    if family not in FAMILIES:
+        raise AffinetError(f"model.family is {family!r}. {suggestion(str(family), FAMILIES)}")
+
+
+def check_network(network: Network, family: str, name: str = "The network") -> None:
+    check_family(family)
+    ties = network.ties
+    if ties.shape != (len(network.actors), len(network.events)) or ties.dtype.kind not in "iu":
+        raise AffinetError(f"{name} must have an integer matrix with a row for each actor and a column for each event.")
+    for mode, ids in (("actor", network.actors), ("event", network.events)):
+        if len(ids) < 2:
+            raise AffinetError(
+                f"{name} has {counted(len(ids), mode)}{f' ({first_few(ids)})' if ids else ''}, and the model needs at "
+                "least two. Check data.ties.layout, and any filters and merges."
+            )
+    largest, smallest = int(ties.max()), int(ties.min())
+    if smallest < MISSING or (family == "bernoulli" and largest > 1):
+        negative = smallest < MISSING
+        actor, event = np.unravel_index(ties.argmin() if negative else ties.argmax(), ties.shape)
+        remedy = (
+            "A tie cannot be negative."
+            if negative
+            else "Set model.family to poisson, or read the network with data.ties.binarize set to true."
+        )
+        raise AffinetError(
+            f"{name} has the value {ties[actor, event]} for {network.actors[actor]!r} and {network.events[event]!r}, "
+            f"which the {family} family does not take. {remedy}"
+        )
+    if largest <= 0:
+        raise AffinetError(f"{name} has no ties: every cell is 0 or missing. Check data.ties.value and any filters.")
+    if largest == 1 and not any((block == 0).any() for block in _row_blocks(ties)):
+        raise AffinetError(
+            f"{name} has a tie in every observed cell, which leaves nothing to explain. "
+            "Write 0 where there is no tie, or name the column of ties in data.ties.value."
+        )
+
+
+def describe_extremes(network: Network, family: str) -> list[str]:
+    """Notes on what is kept although it tells the model little."""
+    ties, notes = network.ties, []
+    if ties.min() == MISSING:
+        notes.append(f"Missing, and left out of the likelihood: {counted(_missing_cells(ties), 'cell')}.")
+    for axis, mode, ids in ((1, "actor", network.actors), (0, "event", network.events)):
+        largest = ties.max(axis=axis)
+        cases = {"no ties": largest == 0, "no observed cell": largest == MISSING}
+        if family == "bernoulli" and mode == "event":
+            cases["a tie to every actor"] = ties.min(axis=axis) > 0
+        for case, found in cases.items():
+            if found.any():
+                names = first_few((ids[place] for place in np.flatnonzero(found)), 3)
+                notes.append(f"Kept {counted(int(found.sum()), mode)} with {case}: {names}.")
+    return notes
+
+
+def check_dimension(network: Network, t: int) -> None:
+    """Beside the actor and event effects, an n × m matrix has room for min(n, m) − 1 dimensions."""
+    actors, events = network.ties.shape
+    most = min(actors, events) - 1
+    if not 0 <= t <= most:
+        raise AffinetError(
+            f"t = {t} does not suit a network of {actors:,} actors and {events:,} events, which supports t from 0 to "
+            f"{most}. Change model.dimensions and model.report_dimension."
+        )
+
+
+def check_names(named: Sequence[str], known: Sequence[str], key: str) -> list[str]:
+    """A merge, a filter or another year may lack some of the names, which is worth a warning. All is a mistake."""
+    present = set(known)
+    unknown = [str(name) for name in named if str(name) not in present]
+    if not unknown:
+        return []
+    problem = f"{key} names {first_few(unknown)}, which the network does not have. {suggestion(unknown[0], known)}"
+    if len(unknown) == len(named):
+        raise AffinetError(problem)
+    return [problem]
+
+
+def check_groups(network: Network, attribute: str, key: str) -> Groups:
+    """The groups of an attribute that can be compared. A group of one passes if two larger groups exist."""
+    groups = actor_groups(network, attribute, key)
+    values = network.actor_attributes[attribute]
+    if len(groups.names) > MOST_GROUPS:
+        kind = "is a continuous variable, with" if values.dtype.kind == "f" else "has"
+        raise AffinetError(
+            f"{key}: {attribute!r} {kind} {len(groups.names)} different values, and at most {MOST_GROUPS} groups can "
+            "be compared. Choose another attribute, or combine its values with data.recode."
+        )
+    if attribute not in network.levels and values.dtype.kind != "f":
+        check_spelling(groups.names, attribute, key)
+    if (groups.sizes >= 2).sum() < 2:
+        found = ", ".join(f"{name!r} has {size}" for name, size in zip(groups.names, groups.sizes, strict=True))
+        raise AffinetError(
+            f"{key}: {attribute!r} needs two groups of at least two actors ({found or 'every value is missing'}). "
+            "Choose another attribute, or combine its values with data.recode."
+        )
+    return groups

@@ -1,0 +1,51 @@
+"""Covariates whose effects the data cannot tell apart."""
+
+import numpy as np
+
+from affinet.core.errors import AffinetError, first_few
+from affinet.core.network import MISSING, Design, Network
+
+TOLERANCE = 1e-7
+
+
+def check_independent(network: Network, design: Design) -> None:
+    _check(design.actor, design.actor_names)
+    _check(design.event, design.event_names)
+    if design.dyad_names:
+        rows, columns = np.nonzero(network.ties != MISSING)
+        seen = np.column_stack([design.actor[rows], design.event[columns], design.dyad[:, rows, columns].T])
+        _check(seen, design.names)
+
+
+def uninformed_categories(network: Network, design: Design) -> list[str]:
+    """Notes on categories whose effect the data leave unbounded."""
+    notes = []
+    for axis, mode, matrix, names in (
+        (1, "actor", design.actor, design.actor_names),
+        (0, "event", design.event, design.event_names),
+    ):
+        largest = network.ties.max(axis=axis) if names else np.zeros(0)
+        for name, column in zip(names, matrix.T, strict=True):
+            if set(np.unique(column)) == {0, 1} and (most := largest[column == 1].max()) <= 0:
+                lacking = "an observed cell" if most == MISSING else "a tie"
+                notes.append(f"No {mode} with {name} has {lacking}, so the prior sets the size of that effect.")
+    return notes
+
+
+def _check(matrix: np.ndarray, names: tuple[str, ...]) -> None:
+    if not names:
+        return
+    centred = matrix - matrix.mean(axis=0)
+    for name, spread, size in zip(names, np.ptp(matrix, axis=0), abs(matrix).max(axis=0), strict=True):
+        if spread <= 1e-12 * size:
+            mode = name.split(":")[0]
+            raise AffinetError(f"model.{mode}: {name!r} is the same for every {mode}. Remove it from the formula.")
+    triangle = np.asarray(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
+    for place, name in enumerate(names):
+        if place >= len(triangle) or abs(triangle[place, place]) < TOLERANCE:
+            weights = np.linalg.lstsq(triangle[:, :place], triangle[:, place])[0]
+            others = [names[other] for other in np.flatnonzero(abs(weights) > 1e-5)]
+            raise AffinetError(
+                f"model.{name.split(':')[0]}: {name!r} is collinear with {first_few(others)}, so their effects cannot "
+                "be told apart. Remove one of them."
+            )

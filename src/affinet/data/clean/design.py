@@ -1,0 +1,151 @@
+"""Covariates by formula, as design matrices."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.errors import AffinetError, counted, suggestion
+from affinet.core.network import Design, Network
+from affinet.data.clean.categories import categorical, check_not_numbers, check_spelling
+from affinet.data.clean.checks import check_network, event_sizes
+from affinet.data.clean.collinearity import check_independent, uninformed_categories
+from affinet.data.clean.formulas import Parsed, parse, readable
+from affinet.data.clean.incomplete import attributes_of, check_complete, describe, drop_incomplete, incomplete
+from affinet.data.read.cells import as_text
+
+MODES = ("actor", "event", "dyad")
+MOST_LEVELS = 200
+
+
+def prepare(
+    network: Network,
+    model: Mapping[str, Any],
+    *,
+    missing_covariates: str = "error",
+    files: Mapping[str, str] | None = None,
+) -> tuple[Network, Design]:
+    """Check a network against a config's `model` section and build its covariates.
+
+    `files` names the file that each mode's attributes came from, for messages.
+    """
+    if missing_covariates not in ("error", "drop"):
+        raise AffinetError(f"data.missing_covariates is {missing_covariates!r}. Set it to error or drop.")
+    family = model.get("family") or "bernoulli"
+    check_network(network, family)
+    formulas = _formulas(network, model)
+    used = list(dict.fromkeys(variable for formula in formulas.values() for variable in formula.variables.values()))
+    if missing_covariates == "drop":
+        network = drop_incomplete(network, used)
+        check_network(network, family, "Without the rows that lack a covariate, the network")
+    design = build_design(network, model, files)
+    check_independent(network, design)
+    notes = [*network.notes, *uninformed_categories(network, design)]
+    if ("event", "size") in used and "size" in network.event_attributes:
+        notes.append("`size` is the events' own column of that name, and not their number of members.")
+    if unknown := int(incomplete(network, "dyad", used).sum()):
+        notes.append(
+            f"Predictions use the mean dyad covariates in {counted(unknown, 'missing cell')} without their own."
+        )
+    return replace(network, notes=tuple(dict.fromkeys(notes))), design
+
+
+def build_design(network: Network, model: Mapping[str, Any], files: Mapping[str, str] | None = None) -> Design:
+    """The design matrices, with nothing dropped and no check for collinearity."""
+    formulas = _formulas(network, model)
+    if any(("event", "size") in formula.variables.values() for formula in formulas.values()):
+        network = replace(network, event_attributes={"size": event_sizes(network.ties)} | network.event_attributes)
+    reference = {as_text(name): level for name, level in (model.get("reference") or {}).items() if level is not None}
+    known = [name for mode in MODES for name in attributes_of(network, mode)]
+    for name in reference:
+        if name not in known:
+            raise AffinetError(f"model.reference: there is no attribute {name!r}. {suggestion(name, known)}")
+    parts: dict[str, Any] = {}
+    for mode, formula in formulas.items():
+        check_complete(network, list(formula.variables.values()), formula.key, files or {})
+        # With the main effects in sight, formulaic codes a dyad's interaction without repeating them.
+        crosses = mode == "dyad" and any(owner != "dyad" for owner, _ in formula.variables.values())
+        context = [other for name, other in formulas.items() if crosses and name != "dyad"]
+        parts[mode], parts[f"{mode}_names"] = _matrix(network, mode, formula, context, reference)
+    return replace(Design.empty(*network.ties.shape), **parts)
+
+
+def _formulas(network: Network, model: Mapping[str, Any]) -> dict[str, Parsed]:
+    available = {mode: list(attributes_of(network, mode)) for mode in MODES}
+    available["event"] = list(dict.fromkeys([*available["event"], "size"]))
+    parsed = {mode: parse(mode, model[mode], available) for mode in MODES if str(model.get(mode) or "").strip()}
+    return {mode: formula for mode, formula in parsed.items() if formula.terms}
+
+
+def _matrix(
+    network: Network, mode: str, formula: Parsed, context: list[Parsed], reference: Mapping[str, Any]
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    from formulaic import Formula, SimpleFormula
+
+    complete = ~incomplete(network, mode, list(formula.variables.values()))
+    places = np.flatnonzero(complete)
+    variables, frame = {}, {}
+    for part in [*context, formula]:
+        for alias, (owner, name) in part.variables.items():
+            values = attributes_of(network, owner)[name]
+            if mode == "dyad":
+                values = np.broadcast_to(values[:, None] if owner == "actor" else values, complete.shape)
+            variables[alias] = owner, name
+            frame[alias] = _variable(network, mode, part, alias, values[complete], places, reference.get(name))
+    for pair in (pair for pair in formula.nested if all(isinstance(frame.get(alias), np.ndarray) for alias in pair)):
+        ratio = readable(" / ".join(pair), variables)
+        raise AffinetError(f"{formula.key}: in a formula, / nests one term in another. For a ratio, write I({ratio}).")
+    others = [term for part in context for term in part.terms if term not in formula.terms]
+    terms = SimpleFormula([*Formula("1"), *others, *formula.terms])  # type: ignore[misc]
+    try:
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+            built = terms.get_model_matrix(pd.DataFrame(frame), context={}, na_action="ignore", output="numpy")
+        spec: Any = built.model_spec
+        columns = [column for term in formula.terms for column in spec.term_indices[term]]
+        numbers = np.asarray(built, dtype=float)[:, columns]
+    except Exception as error:  # a term is Python code, and can raise anything
+        cause = readable(str(error.__cause__ or error), variables).splitlines()[0][:200].rstrip(".")
+        raise AffinetError(
+            f"{formula.key}: {formula.text!r} cannot be computed ({cause}). Mend the formula."
+        ) from error
+    names = tuple(f"{mode}:{readable(spec.column_names[column], variables)}" for column in columns)
+    for row, column in np.argwhere(~np.isfinite(numbers))[:1]:
+        raise AffinetError(
+            f"{formula.key}: {names[column]!r} is {numbers[row, column]} for {describe(network, mode, places[row])}. "
+            "Look for the log of 0 (use log(x + 1)), a division by 0, or the scaling of a constant."
+        )
+    if mode != "dyad":
+        return np.ascontiguousarray(numbers), names
+    full = np.empty((len(names), *complete.shape))
+    full[:] = numbers.mean(axis=0)[:, None, None]
+    full[:, complete] = numbers.T
+    return full, names
+
+
+def _variable(
+    network: Network, mode: str, formula: Parsed, alias: str, values: np.ndarray, places: np.ndarray, reference: Any
+) -> Any:
+    owner, name = formula.variables[alias]
+    is_text = values.dtype.kind in "UO"
+    if not (is_text or formula.is_wrapped(alias) or reference is not None):
+        return values.astype(float)
+    if is_text and name not in network.levels:
+        if not formula.is_wrapped(alias):
+            check_not_numbers(values, name, formula.key, lambda row: describe(network, mode, places[row]))
+        check_spelling(np.unique(values).tolist(), name, formula.key)
+    result = categorical(values, name, network.levels.get(name, ()), reference)
+    count = len(result.categories)
+    if count == 1:
+        raise AffinetError(
+            f"{formula.key}: {name!r} has one level ({as_text(result.categories[0])!r}), so it has no effect to "
+            "estimate. Remove it from the formula."
+        )
+    if count > MOST_LEVELS or (owner == mode and count == len(values) > 3):
+        raise AffinetError(
+            f"{formula.key}: {name!r} has {count:,} categories among {counted(len(values), mode)}, too many to "
+            "estimate. Remove it from the formula, or combine its values with data.recode."
+        )
+    return result

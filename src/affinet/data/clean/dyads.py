@@ -1,0 +1,102 @@
+"""Attributes of pairs, from a table with a row for each pair or from a matrix."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.errors import counted, first_few
+from affinet.data.clean.ids import check_unique, drop_totals_line, read_ids
+from affinet.data.clean.join import attribute_columns, id_column
+from affinet.data.clean.shapes.columns import has_row_numbers
+from affinet.data.clean.shapes.ends import find_ends
+from affinet.data.clean.shapes.joined_ids import with_ids_like
+from affinet.data.read.cells import as_text, match
+from affinet.data.read.table import Column, Table
+from affinet.data.read.ties import MODES, Ties, check_distinct, numbered
+
+
+def join_dyads(ties: Ties, table: Table) -> dict[str, Column]:
+    """Attributes over the cells; a pair that the table lacks has missing values."""
+    if "event" in table.origin.options:
+        return _from_rows(ties, table)
+    # With numbers for ids both ways round can fit, and the matrix's own shape then decides.
+    fits = [_share_in_header(way, table) for way in (ties, ties.transposed())]
+    if max(fits) <= 0.5:
+        return _from_rows(ties, table)
+    if fits[0] >= fits[1]:
+        return {_name(table): _from_matrix(ties, table, MODES)}
+    turned = _from_matrix(ties.transposed(), table, MODES[::-1])
+    return {_name(table): replace(turned, text=turned.text.T, values=turned.values.T)}
+
+
+def _share_in_header(ties: Ties, table: Table) -> float:
+    """How nearly the header is a list of the events."""
+    found = int((match(ties.events.ids, table.columns) >= 0).sum())
+    return found / len(ties.events.ids) + 0.01 * found / len(table.columns) if found > 1 else 0.0
+
+
+def _name(table: Table) -> str:
+    """A matrix has no heading for its values, so they are named after its sheet, its R object or its file."""
+    origin = table.origin
+    if "name" in origin.options:
+        return as_text(origin.options["name"])
+    source = as_text(origin.options.get("sheet") or origin.options.get("object") or origin.name.split(".")[0])
+    name = re.sub(r"\W+", "_", source.split("$")[-1])
+    origin.fact(f"read as a matrix, whose values are the attribute {name!r}; {origin.key}.name gives it another name.")
+    return name
+
+
+def _from_matrix(ties: Ties, table: Table, modes: tuple[str, ...]) -> Column:
+    """`modes` says what the rows and the columns are. Both join by id, so their order is free."""
+    origin = table.origin
+    label = table.named("actor")
+    if label is None and table.has_header:
+        label = id_column(table, ties.actors)
+    if label is not None and "actor" not in origin.options and table.columns[label] in ties.events.ids:
+        label = None  # a column of values, whose numbers happen to be ids too
+    ids = list(read_ids(table, label, modes[0])) if label is not None else table.index or numbered(len(table.cells))
+    check_unique(table, np.array(ids, dtype=object), modes[0])
+    check_distinct([name for name in table.columns if name in ties.events.ids], modes[1], origin)
+    rows, columns = match(ties.actors.ids, ids), match(ties.events.ids, table.columns)
+    if (rows < 0).all():
+        raise origin.error(
+            f"its rows ({first_few(ids, 3)}) name none of the {modes[0]}s ({first_few(ties.actors.ids, 3)}). "
+            "Put their ids in its first column."
+        )
+    for mode, nodes, places in zip(modes, (ties.actors, ties.events), (rows, columns), strict=True):
+        if lacking := [name for name, place in zip(nodes.ids, places, strict=True) if place < 0]:
+            origin.note(f"it lacks {counted(len(lacking), mode)} ({first_few(lacking)}), whose values are missing.")
+    cells = table.cells[np.ix_(rows, columns)]
+    cells[rows < 0], cells[:, columns < 0] = "", ""
+    stacked = Table(origin, [""], cells.reshape(-1, 1), np.zeros(cells.size), separator=table.separator)
+    return stacked.attribute(0).take(np.arange(cells.size).reshape(cells.shape))
+
+
+def _from_rows(ties: Ties, table: Table) -> dict[str, Column]:
+    headings = {mode: ties.nodes(mode).heading for mode in MODES}
+    table = with_ids_like(table, headings)
+    origin = table.origin
+    ends, _ = find_ends(table, headings)
+    drop_totals_line(table, list(ends))
+    places = []
+    for mode, end in zip(MODES, ends, strict=True):
+        codes, names = pd.factorize(read_ids(table, end, mode))
+        places.append(match(names, ties.nodes(mode).ids)[codes])
+        if (places[-1] < 0).all():
+            raise origin.error(
+                f"column {table.columns[end]!r} has none of the {mode}s ({first_few(ties.nodes(mode).ids, 3)}). "
+                f"Give a row for each pair and set {origin.key}.{mode}, or a matrix with the ids of both modes."
+            )
+    inside = np.flatnonzero((places[0] >= 0) & (places[1] >= 0))
+    if outside := len(table.rows) - len(inside):
+        origin.note(f"{counted(outside, 'row')} for an actor or event that is not in the network, ignored.")
+    source = np.full((len(ties.actors.ids), len(ties.events.ids)), -1)
+    cells = places[0][inside], places[1][inside]
+    source[cells] = inside
+    if (differs := (table.cells[inside] != table.cells[source[cells]])[:, has_row_numbers(table) :].any(axis=1)).any():
+        row, other = inside[differs][0], source[cells][differs][0]
+        pair = " and ".join(repr(table.cells[row, end]) for end in ends)
+        raise origin.error(f"{pair} are also in row {table.rows[other]}. Keep one row for each pair.", table.rows[row])
+    return {name: column.take(source) for name, column in attribute_columns(table, [*ends, *table.id_parts]).items()}

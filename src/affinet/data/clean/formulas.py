@@ -1,0 +1,122 @@
+"""Formulas, parsed by formulaic once their attributes have been given names that it cannot mistake."""
+
+import ast
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from affinet.core.errors import AffinetError, suggestion
+
+Variable = tuple[str, str]  # the mode and the attribute
+_FUNCTIONS_OF_R = {"factor": "Write C(x) for categories.", "offset": "The model has no offsets."}
+ALIAS = re.compile(r"attribute_\d+_")
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """`terms` are formulaic's, without the intercept; `variables` says what each alias in them stands for."""
+
+    key: str
+    text: str
+    terms: list[Any]
+    variables: dict[str, Variable]
+    nested: tuple[tuple[str, str], ...] = ()  # the aliases on either side of a bare /
+
+    def is_wrapped(self, alias: str) -> bool:
+        """Whether the formula asks for categories with C()."""
+        return any(re.search(rf"\bC\({alias}[,)]", str(term)) for term in self.terms)
+
+
+def parse(mode: str, formula: Any, available: Mapping[str, list[str]]) -> Parsed:
+    """`available` lists the attributes of each mode. A dyad formula may use those of actors and events too."""
+    from formulaic import Formula
+    from formulaic.transforms import TRANSFORMS
+
+    key = f"model.{mode}"
+    text = " + ".join(map(str, formula)) if isinstance(formula, list | tuple) else str(formula)
+    everything = [(owner, name) for owner in ("event", "actor", "dyad") for name in available[owner]]
+    aliases = {name: f"attribute_{at}_" for at, (owner, name) in enumerate(everything) if mode in (owner, "dyad")}
+    variables: dict[str, Variable] = {}
+
+    def unknown(name: str) -> AffinetError:
+        owners = [owner for owner, other in everything if other == name]
+        hint = f"It describes {owners[0]}s, so it belongs in model.{owners[0]}." if owners else ""
+        hint = hint or (suggestion(name, aliases) if aliases else f"Give a table of attributes in data.{mode}s.")
+        return AffinetError(f"{key}: {name!r} is not an attribute of the {mode}s. {hint}")
+
+    def replace(found: re.Match[str]) -> str:
+        name = found.group("ticked") or found.group("bare")
+        if name is None:
+            return found.group()
+        if name not in aliases:
+            raise unknown(name)
+        variables[aliases[name]] = everything[int(aliases[name].split("_")[1])]
+        return aliases[name]
+
+    plain = sorted((name for name in aliases if re.fullmatch(r"[^\W\d][^+*:/^~|]*", name)), key=len, reverse=True)
+    names = "|".join(map(re.escape, plain)) or "(?!)"
+    pattern = rf"""`(?P<ticked>[^`]+)`|(?<![\w.])(?P<bare>{names})(?![\w.]|\(|\s*=[^=])|"[^"]*"|'[^']*'"""
+    aliased = re.sub(pattern, replace, text).strip().removeprefix("~")
+    if re.search(r"\(\s*1\s*\|", aliased):
+        raise AffinetError(
+            f"{key}: each actor and event has a random effect already. Give a group as a covariate instead."
+        )
+    if "~" in aliased or "|" in re.sub(r"\(.*\)|\{.*\}", "", aliased):
+        raise AffinetError(f"{key} is {text!r}. Give only the covariates, as in `age + gender`.")
+    bare = _outside_functions(aliased)
+    _check_operators(bare, aliased, key, variables)
+    try:
+        terms = list(Formula(aliased))  # type: ignore[call-overload]
+        factors = [factor for term in terms for factor in term.factors]
+        trees = [ast.parse(factor.expr) for factor in factors if factor.eval_method.value == "python"]
+    except Exception as error:  # formulaic raises its own errors, and Python's for the code inside a term
+        raise AffinetError(f"{key}: {text!r} is not a formula. Join terms with +, as in `age + gender`.") from error
+    for factor in factors:
+        if factor.eval_method.value == "lookup" and factor.expr not in variables:
+            raise unknown(factor.expr)
+    for node in (node for tree in trees for node in ast.walk(tree)):
+        if isinstance(node, ast.Name) and node.id not in {*variables, *TRANSFORMS, "abs"}:
+            if re.search(rf"\b{node.id}\(", aliased):
+                hint = _FUNCTIONS_OF_R.get(node.id, "NumPy's are written as np.sqrt(x).")
+                raise AffinetError(f"{key}: there is no function {node.id!r}. {hint}")
+            raise unknown(node.id)
+    if any(isinstance(node, ast.BitXor) for tree in trees for node in ast.walk(tree)):
+        raise AffinetError(f"{key}: write a power with **, as in I(age ** 2), and not with ^.")
+    if not any(str(term) == "1" for term in terms):
+        raise AffinetError(f"{key}: the model always has an intercept. Remove the 0 or -1 from {text!r}.")
+    terms = [term for term in terms if str(term) != "1"]
+    nested = tuple(re.findall(r"(attribute_\d+_)\s*/\s*(attribute_\d+_)", bare))
+    used = {alias for term in terms for alias in ALIAS.findall(str(term))}
+    return Parsed(key, text, terms, {alias: variable for alias, variable in variables.items() if alias in used}, nested)
+
+
+def _outside_functions(aliased: str) -> str:
+    """With each function's arguments blanked out, so that what is left keeps its place."""
+    while (bare := re.sub(r"(?<=[\w.])\([^()]*\)|\{[^{}]*\}", lambda call: "_" * len(call[0]), aliased)) != aliased:
+        aliased = bare
+    return aliased
+
+
+def _check_operators(bare: str, aliased: str, key: str, variables: Mapping[str, Variable]) -> None:
+    """Outside a function, signs combine terms and do no arithmetic, so that `age^2` would be `age`."""
+    for found in re.finditer(r"([\w.]+|\(\s*[\w.]+\s*\))\s*(\^|\*\*|/)\s*(\d[\d.]*)", bare):
+        written = f"{readable(aliased[slice(*found.span(1))], variables)} {found[2].replace('^', '**')} {found[3]}"
+        raise AffinetError(
+            f"{key}: in a formula, {found[2]} combines terms and does no arithmetic. Write I({written})."
+        )
+    for found in re.finditer(r"\b(attribute_\d+_)\s*[*:]\s*\1\b", bare):
+        name = readable(found[1], variables)
+        raise AffinetError(f"{key}: {name!r} crossed with itself adds nothing. For its square, write I({name} ** 2).")
+    for found in re.finditer(r"\b(attribute_\d+_)\s*-\s*(attribute_\d+_)(?!\s*:)", bare):
+        if aliased.count(found[2]) == 1:
+            raise AffinetError(
+                f"{key}: in a formula, a minus sign removes a term. For the difference, write "
+                f"I({readable(found[0], variables)})."
+            )
+
+
+def readable(text: str, variables: Mapping[str, Variable]) -> str:
+    """A formulaic column name or message in the user's terms: `race[black]` for `C(attribute_3_)[T.black]`."""
+    text = re.sub(r"\bC\((attribute_\d+_)(, [^\[]*)?\)(?=\[)", r"\1", text).replace("[T.", "[")
+    return ALIAS.sub(lambda found: variables[found.group()][1] if found.group() in variables else found.group(), text)

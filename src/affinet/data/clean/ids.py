@@ -1,0 +1,61 @@
+"""Columns of ids."""
+
+import numpy as np
+
+from affinet.core.errors import counted
+from affinet.data.read.cells import TOTAL, Absent, each, plain, spellings
+from affinet.data.read.table import Origin, Table
+
+
+def read_ids(table: Table, column: int, mode: str) -> np.ndarray:
+    ids = table.cells[:, column]
+    for row, name in zip(table.rows, ids, strict=True):
+        if not name or isinstance(name, Absent):
+            place = f"column {table.columns[column]!r}" if table.columns[column] else f"column {column + 1}"
+            raise table.origin.error(f"there is no {mode} id in {place}. Fill it in or remove the row.", row)
+    # A column that passed through floating point has 12.0 for 12 throughout.
+    if all(name.endswith(".0") and name[:-2].isdecimal() for name in ids):
+        return np.array([name[:-2] for name in ids], dtype=object)
+    return ids
+
+
+def check_unique(table: Table, ids: np.ndarray, mode: str, remedy: str = "") -> None:
+    first: dict[str, int] = {}
+    for row, name in zip(table.rows, ids, strict=True):
+        if first.setdefault(name, row) != row:
+            raise table.origin.error(
+                f"the {mode} {name!r} is also in row {first[name]}. Keep one row for each {mode}.{remedy}", row
+            )
+
+
+def drop_totals_line(table: Table, ends: list[int]) -> None:
+    """Drop a last row that says Total and names no pair."""
+    last = table.cells[-1]
+    labelled = any(TOTAL.fullmatch(cell) for cell in last)
+    nameless = all(not last[end] or TOTAL.fullmatch(last[end]) or last[end][0].isdigit() for end in ends)
+    counts_rows = str(len(table.cells) - 1) in last and not any(last[end] in table.cells[:-1, end] for end in ends)
+    if labelled and nameless and (counts_rows or not all(last[end] for end in ends)):
+        table.origin.note(f"row {table.rows[-1]} holds totals and was dropped.")
+        table.keep_rows(table.rows != table.rows[-1])
+
+
+def in_one_typography(ids: np.ndarray, mode: str, origin: Origin) -> np.ndarray:
+    """O’Neil and O'Neil are one id, spelt as it first appears."""
+    first: dict[str, str] = {}
+    usual = {name: first.setdefault(plain(name), name) for name in dict.fromkeys(ids)}
+    if changed := [name for name in usual if usual[name] != name]:
+        origin.note(
+            f"{counted(len(changed), f'{mode} id')} differed from another in typography alone and joined it, "
+            f"as {changed[0]!r} did {usual[changed[0]]!r}."
+        )
+    return each(usual.get, ids)
+
+
+def note_look_alikes(ids: list[str], mode: str, origin: Origin) -> None:
+    alike = [names for names in spellings(ids).values() if len(names) > 1]
+    if alike:
+        others = f", as are {len(alike) - 1} more such pairs" if len(alike) > 1 else ""
+        origin.note(
+            f"the {mode}s {alike[0][0]!r} and {alike[0][1]!r} look alike but are kept apart{others}. "
+            "If they are the same, spell them the same."
+        )

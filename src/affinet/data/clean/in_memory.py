@@ -1,0 +1,80 @@
+"""A network from objects in memory, cleaned as files are."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.errors import AffinetError, suggestion
+from affinet.core.network import Network
+from affinet.data.clean.assemble import assemble, without_nulls
+from affinet.data.read.frames import table_from_frame
+from affinet.data.read.graphs import ties_from_graph
+from affinet.data.read.limits import Limits
+from affinet.data.read.table import Origin, Table
+from affinet.data.read.ties import Ties, ties_from_array
+
+TIES_OPTIONS = (
+    *("layout", "actor", "event", "value", "attributes", "codes", "list_separator"),
+    *("transpose", "binarize", "blank", "unlisted", "missing"),
+)
+DATA_OPTIONS = ("recode", "filter", "merge", "unmerged", "missing_covariates")
+TABLE_OPTIONS = {
+    "actor": {"id": "actor_id", "extra": "actor_extra"},
+    "event": {"id": "event_id", "extra": "event_extra"},
+    "dyad": {"actor": "dyad_actor", "event": "dyad_event", "name": "dyad_name"},
+}
+CHOICES = {
+    "unmerged": ("keep", "drop"),
+    "missing_covariates": ("error", "drop"),
+    "blank": ("missing", "zero"),
+    "unlisted": ("missing", "zero"),
+    "actor_extra": ("keep", "drop"),
+    "event_extra": ("keep", "drop"),
+}
+
+
+def network_in_memory(ties: Any, frames: Mapping[str, Any], options: dict[str, Any]) -> Network:
+    """`frames` has the table of attributes, or None, for `actor`, `event` and `dyad`."""
+    options = without_nulls(options)
+    _check_options(options)
+    limits = Limits.of(options.get("limits"))
+    notes: list[str] = []
+    origin = Origin("ties", "data.ties", {key: options[key] for key in TIES_OPTIONS if key in options}, notes)
+    tables = {}
+    for mode, frame in frames.items():
+        if frame is None:
+            continue
+        if not isinstance(frame, pd.DataFrame | pd.Series) and not (mode == "dyad" and np.ndim(frame) == 2):
+            raise AffinetError(f"{mode}s must be a pandas DataFrame, not {type(frame).__name__}.")
+        own = {key: options[name] for key, name in TABLE_OPTIONS[mode].items() if name in options}
+        tables[mode] = table_from_frame(pd.DataFrame(frame), Origin(f"{mode}s", f"data.{mode}s", own, notes))
+    return assemble(_source(ties, origin, limits), origin, tables, options, options.get("family"), limits)
+
+
+def _check_options(options: dict[str, Any]) -> None:
+    of_tables = [name for names in TABLE_OPTIONS.values() for name in names.values()]
+    known = [*TIES_OPTIONS, *DATA_OPTIONS, *of_tables, "family", "limits"]
+    for name, value in options.items():
+        if name not in known:
+            raise AffinetError(f"There is no option {name!r}. {suggestion(name, known)}")
+        if name in CHOICES and value not in CHOICES[name]:
+            raise AffinetError(f"{name} is {value!r}. Set it to {' or '.join(CHOICES[name])}.")
+
+
+def _source(ties: Any, origin: Origin, limits: Limits) -> Table | Ties:
+    if isinstance(ties, pd.DataFrame):
+        return table_from_frame(ties, origin)
+    if hasattr(ties, "is_multigraph"):
+        return ties_from_graph(ties, origin)
+    as_edges = origin.options.get("layout") in ("edges", "lists") or (
+        origin.options.get("layout") == "graph" and len(set(np.shape(ties))) > 1
+    )
+    if isinstance(ties, np.ndarray) and ties.ndim == 2 and (as_edges or ties.dtype.kind in "OU"):
+        return table_from_frame(pd.DataFrame(ties), origin)
+    if isinstance(ties, np.ndarray) or hasattr(ties, "tocoo"):
+        return ties_from_array(ties, origin, limits, first=0)
+    raise AffinetError(
+        f"ties must be a DataFrame, an array, a sparse matrix or a NetworkX graph, not {type(ties).__name__}."
+    )

@@ -1,0 +1,99 @@
+"""Attribute tables, joined to the network by id."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from affinet.core.errors import counted, first_few, suggestion
+from affinet.data.clean.ids import check_unique, drop_totals_line, read_ids
+from affinet.data.clean.shapes.columns import has_row_numbers, holds_names
+from affinet.data.clean.shapes.joined_ids import JOINT, with_ids_like
+from affinet.data.read.cells import TOTAL, loose, match
+from affinet.data.read.names import names_id
+from affinet.data.read.table import Column, Table
+from affinet.data.read.ties import Nodes
+
+
+def id_column(table: Table, nodes: Nodes) -> int | None:
+    """The column that names the nodes, or None for a data frame's index."""
+    if "id" in table.origin.options:
+        return table.named("id")
+    known = set(map(loose, nodes.ids))
+    columns = range(len(table.columns))
+    same = [column for column in columns if nodes.heading and loose(table.columns[column]) == loose(nodes.heading)]
+    likely = [column for column in columns if names_id(table.columns[column]) or holds_names(table, column)]
+    first = [1, 0] if has_row_numbers(table) and len(columns) > 1 else [0]
+    candidates: list[int | None] = [*same, *likely, *([None] if table.index else []), *first]
+
+    def overlap(column: int | None) -> int:
+        return len(known & set(map(loose, table.index or [] if column is None else table.distinct(column))))
+
+    return max(candidates, key=overlap)
+
+
+def table_ids(table: Table, column: int | None, mode: str, nodes: Nodes) -> list[str]:
+    if column is None:
+        return list(table.index or [])
+    drop_totals_line(table, [column])
+    if TOTAL.fullmatch(table.cells[-1, column]) and table.cells[-1, column] not in nodes.ids:
+        table.origin.note(f"row {table.rows[-1]} holds totals and was dropped.")
+        table.keep_rows(table.rows != table.rows[-1])
+    return list(read_ids(table, column, mode))
+
+
+def join_nodes(nodes: Nodes, table: Table, mode: str, *, lenient: bool, gone: frozenset[str] = frozenset()) -> Nodes:
+    """Add the table's columns and its other nodes, except those in `gone`. If `lenient`, a node may lack a row."""
+    table = with_ids_like(table, {"id": nodes.heading})
+    origin = table.origin
+    if nodes.numbers and not set(map(loose, nodes.ids)) & set(map(loose, [*table.cells.ravel(), *(table.index or [])])):
+        origin.note(f"it has none of the {mode}s' labels, so they go by their numbers in the graph.")
+        nodes = replace(nodes, ids=nodes.numbers)
+    column = id_column(table, nodes)
+    ids = table_ids(table, column, mode, nodes)
+    places = match(nodes.ids, ids)
+    heading = "its index" if column is None else f"column {table.columns[column]!r}"
+    unlisted = [name for name, place in zip(nodes.ids, places, strict=True) if place < 0]
+    if len(unlisted) == len(nodes.ids):
+        raise origin.error(
+            f"{heading} ({first_few(ids, 3)}) has none of the {mode}s in the ties ({first_few(nodes.ids, 3)}). "
+            f"Set {origin.key}.id, or data.ties.transpose if actors and events are the wrong way round."
+        )
+    check_unique(table, np.array(ids, dtype=object), mode)
+    extra = [place for place in np.setdiff1d(np.arange(len(ids)), places) if ids[place] not in gone]
+    if unlisted and not lenient:
+        near = suggestion(unlisted[0], [ids[place] for place in extra[:5000]])
+        raise origin.error(
+            f"{heading} lacks {counted(len(unlisted), mode)} of the ties: {first_few(unlisted)}. "
+            f"{near + ' ' if near.startswith('Did') else ''}Add the rows, or set data.missing_covariates to drop."
+        )
+    if unlisted:
+        origin.note(f"it lacks {counted(len(unlisted), mode)} ({first_few(unlisted)}), whose attributes are missing.")
+    respelt = [(name, ids[at]) for name, at in zip(nodes.ids, places, strict=True) if at >= 0 and ids[at] != name]
+    if respelt:
+        origin.note(
+            f"{counted(len(respelt), 'id')} matched in another spelling, as {respelt[0][1]!r} for {respelt[0][0]!r}."
+        )
+    if extra:
+        dropped = origin.options.get("extra") == "drop"
+        outcome = "ignored" if dropped else "kept without ties"
+        (origin.fact if "extra" in origin.options else origin.note)(
+            f"{counted(len(extra), mode)} not in the ties, {outcome}: {first_few(ids[place] for place in extra)}."
+        )
+        extra = [] if dropped else extra
+    old = np.r_[np.arange(len(nodes.ids)), np.full(len(extra), -1)]
+    new = np.r_[places, np.array(extra, dtype=np.int64)]
+    attributes = {name: values.take(old) for name, values in nodes.attributes.items()}
+    for name, values in attribute_columns(table, [column]).items():
+        if name in attributes and name not in nodes.heading.split(JOINT):
+            origin.note(f"its column {name!r} replaces the one in the ties.")
+        attributes[name] = values.take(new)
+    return Nodes(nodes.ids + [ids[place] for place in extra], attributes, nodes.heading)
+
+
+def attribute_columns(table: Table, id_columns: list[int | None]) -> dict[str, Column]:
+    columns = [column for column, name in enumerate(table.columns) if name and column not in id_columns]
+    for name, count in Counter(table.columns[column] for column in columns).items():
+        if count > 1:
+            raise table.origin.error(f"two columns are named {name!r}. Rename one.")
+    return {table.columns[column]: table.attribute(column) for column in columns}

@@ -1,0 +1,49 @@
+"""The network that a config's `data` section describes."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.network import Network
+from affinet.data.clean.assemble import assemble, without_nulls
+from affinet.data.read.any_file import read_source
+from affinet.data.read.frames import table_from_frame
+from affinet.data.read.limits import Limits
+from affinet.data.read.table import Origin, Table
+from affinet.data.read.ties import Ties
+
+
+def load_network(
+    data: Mapping[str, Any], *, family: str | None = "bernoulli", limits: Mapping[str, Any] | None = None
+) -> Network:
+    """Read the files, join them by id, recode, filter, merge and check. docs/data.md describes the keys.
+
+    With no `family`, the values decide it.
+    """
+    data, bounds = without_nulls(data), Limits.of(limits)
+    notes: list[str] = []
+    source, origin = read_source(data.get("ties", {}), "data.ties", bounds, notes)
+    tables = {}
+    for mode in ("actor", "event", "dyad"):
+        if data.get(f"{mode}s"):
+            table, found_in = read_source(data[f"{mode}s"], f"data.{mode}s", bounds, notes)
+            if isinstance(table, Ties) and mode == "dyad":
+                table = _as_table(table, found_in)
+            if not isinstance(table, Table):
+                raise found_in.error(f"it is a network, and data.{mode}s needs a table. Give a CSV, xlsx or R file.")
+            tables[mode] = table
+    return assemble(source, origin, tables, data, family, bounds, keep_sums=family is None)
+
+
+def _as_table(matrix: Ties, origin: Origin) -> Table:
+    values = np.zeros((len(matrix.actors.ids), len(matrix.events.ids)))
+    values[matrix.rows, matrix.columns] = matrix.values
+    return table_from_frame(pd.DataFrame(values, matrix.actors.ids, matrix.events.ids), origin)
+
+
+def attribute_files(data: Mapping[str, Any]) -> dict[str, str]:
+    """The name of each mode's table of attributes, or else of the file of ties, which may carry some."""
+    return {mode: Path((data.get(f"{mode}s") or data["ties"])["path"]).name for mode in ("actor", "event", "dyad")}

@@ -1,0 +1,55 @@
+"""Merging events."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from affinet.core.errors import AffinetError, counted, first_few, suggestion
+from affinet.core.notes import Fact
+from affinet.data.clean.values import combined
+from affinet.data.read.cells import as_text, match, texts
+from affinet.data.read.table import Column
+from affinet.data.read.ties import Nodes, Ties
+
+
+def merged(ties: Ties, merges: Mapping[Any, Any], unmerged: str, family: str, notes: list[str]) -> Ties:
+    """The merged events come first, in the config's order. An attribute survives where all the parts agree on it."""
+    old = ties.events.ids
+    names = [as_text(name) for name in merges]
+    target = np.full(len(old), -1)
+    for place, (name, setting) in enumerate(zip(names, merges.values(), strict=True)):
+        parts = texts(setting)
+        if not parts:
+            raise AffinetError(f"data.merge.{name} lists no events. List its parts, or remove it.")
+        for part, column in zip(parts, match(parts, old), strict=True):
+            if column < 0:
+                raise AffinetError(f"data.merge.{name}: there is no event {part!r}. {suggestion(part, old)}")
+            if target[column] not in (-1, place):
+                raise AffinetError(f"data.merge lists {part!r} under {names[target[column]]!r} and {name!r}. Keep one.")
+            target[column] = place
+    rule = "a tie to any part is a tie" if family == "bernoulli" else "their counts were added up"
+    notes.append(Fact(f"Merged {counted(int((target >= 0).sum()), 'event')} into {len(names)}; {rule}."))
+    others = [old[column] for column in np.flatnonzero(target < 0)]
+    if others and unmerged == "drop":
+        notes.append(
+            Fact(f"Dropped {counted(len(others), 'event')} that data.merge does not list: {first_few(others, 20)}.")
+        )
+        ties, target = ties.keeping("event", target >= 0), target[target >= 0]
+    elif clash := [name for name in others if name in names]:
+        raise AffinetError(
+            f"data.merge.{clash[0]} has the name of another event. List that among its parts, or rename it."
+        )
+    else:
+        target[target < 0] = len(names) + np.arange(len(others))
+        names += others
+    attributes = {name: _agreed(column, target) for name, column in ties.events.attributes.items()}
+    events = Nodes(names, attributes, ties.events.heading)
+    return combined(replace(ties, events=events, columns=target[ties.columns]), family)[0]
+
+
+def _agreed(column: Column, target: np.ndarray) -> Column:
+    first = np.unique(target, return_index=True)[1]
+    first[target[column.text != column.text[first[target]]]] = -1
+    return column.take(first)

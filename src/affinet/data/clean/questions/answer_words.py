@@ -1,0 +1,117 @@
+"""Words such as Yea and Nay in place of ties."""
+
+from collections import Counter
+
+from affinet.core.errors import Question, Settings, first_few
+from affinet.data.clean.shapes.columns import combinations, holds_names, is_time, is_unique, unclaimed
+from affinet.data.clean.shapes.layout import named_ends
+from affinet.data.read.answers import NO, NOT_VOTES, PAIRS, VOTES, YES
+from affinet.data.read.cells import TIE_WORDS, VOCABULARIES, is_number
+from affinet.data.read.codes import Codes
+from affinet.data.read.names import ANSWER_WORDS, words
+from affinet.data.read.table import Table
+
+MOST_ANSWERS = 12
+AS_ANSWERS = "they are answers (move any that is in the wrong list)"
+
+
+def settle_words_in_matrix(table: Table) -> None:
+    """Several columns that share a few words, which recur within a row, are a matrix of answers."""
+    columns = unclaimed(table)
+    said = {column: {cell.casefold() for cell in table.filled(column) if not is_number(cell)} for column in columns}
+    few = [column for column in columns if 0 < len(said[column]) <= MOST_ANSWERS]
+    spread = Counter(word for column in few for word in said[column])
+    shared = {word for word, count in spread.items() if count >= max(2, 0.3 * len(few))}
+    group = [column for column in few if 2 * len(said[column] & shared) >= len(said[column])]
+    group += [column for column in few if column not in group and group and group[0] < column and said[column] & shared]
+    of_numbers = sum(not said[column] and bool(table.filled(column)) for column in columns)
+    if len(group) < (2 if shared & NO else 3) or 3 * len(group) <= 2 * of_numbers or _is_long(table, group):
+        return
+    counts = _answers(table, group)
+    rows = [[cell for cell in row if cell in counts and cell.casefold() != "none"] for row in table.cells[:500, group]]
+    if sum(len(set(row)) < len(row) for row in rows) > 0.1 * len(rows) and _needs_codes(table, counts):
+        raise table.origin.question(
+            f"{len(group):,} of its columns hold the words {first_few(counts, 8)}, which look like answers.",
+            {AS_ANSWERS: {"codes": _sorted_into_codes(counts)}, "those columns describe the actors": {"codes": False}},
+        )
+
+
+def column_of_answers(table: Table, ends: tuple[int, int], rest: list[int], valued: bool) -> int | None:
+    """The column of an edge list whose words say whether a row is a tie at all. `valued`: another column may."""
+    pairs = len(table.distinct(ends[0])) * len(table.distinct(ends[1]))
+    nearly_every_pair = pairs >= 12 and combinations(table, *ends) >= 0.8 * max(pairs, len(table.cells))
+    for column in sorted(rest, key=lambda column: not words(table.columns[column]) & ANSWER_WORDS):
+        if (
+            not 1 < len(table.filled(column)) <= MOST_ANSWERS
+            or not holds_names(table, column)
+            or is_time(table, column)
+        ):
+            continue
+        if any(combinations(table, end, column) == len(table.distinct(end)) < len(table.cells) for end in ends):
+            continue  # it describes the actors or the events
+        said = {word.casefold() for word in table.filled(column)}
+        named = bool(words(table.columns[column]) & ANSWER_WORDS - {"status", "code"})
+        denies = bool(said & (NO - {"none", "n"})) or {"y", "n"} <= said
+        if denies or (not valued and (nearly_every_pair or named)):
+            if not valued and _settled(table, _answers(table, [column])):
+                return column
+            raise _question(table, column, {"every row is a tie, whatever that column says": {"value": False}})
+    return None
+
+
+def settle_words_in_column(table: Table, column: int) -> None:
+    """For the column that holds the ties."""
+    if _needs_codes(table, _answers(table, [column])):
+        raise _question(table, column, {})
+
+
+def _is_long(table: Table, group: list[int]) -> bool:
+    """Whether other columns are named as the ends of an edge list, so that the group only describes them."""
+    ends = named_ends(table, [column for column in unclaimed(table) if column not in group])
+    return all(ends) and not any(is_unique(table, column) for column in unclaimed(table))
+
+
+def _needs_codes(table: Table, counts: Counter[str]) -> bool:
+    """Not for yes and no, nor for a single slip among them, which is refused with its row."""
+    strange = [word for word in counts if not is_number(word) and word.casefold() not in TIE_WORDS]
+    mixed = not any({word.casefold() for word in counts if not is_number(word)} <= known for known in VOCABULARIES)
+    unknown = sum(counts[word] for word in strange) > 1 or (mixed and not strange)
+    return unknown and len(counts) <= 2 * MOST_ANSWERS and not _settled(table, counts)
+
+
+def _question(table: Table, column: int, otherwise: dict[str, Settings]) -> Question:
+    counts, name = _answers(table, [column]), table.columns[column]
+    return table.origin.question(
+        f"column {name!r} holds the words {first_few(counts, 8)}, which may say whether a row is a tie.",
+        {AS_ANSWERS: {"value": name, "codes": _sorted_into_codes(counts)}} | otherwise,
+    )
+
+
+def _answers(table: Table, columns: list[int]) -> Counter[str]:
+    filled = {cell for column in columns for cell in table.filled(column)}
+    return Counter(
+        {cell: count for cell, count in Counter(table.cells[:, columns].ravel()).most_common() if cell in filled}
+    )
+
+
+def _settled(table: Table, counts: Counter[str]) -> bool:
+    """Give the table its codes if its words are one well-known pair."""
+    said = {word.casefold() for word in counts}
+    for tie, none in (pair for pair in PAIRS if said == set(pair)):
+        table.codes = Codes({"tie": [tie], "none": [none]}, table.origin.key)
+        table.origin.note(f"{tie} was read as a tie and {none} as none; {table.origin.key}.codes can say otherwise.")
+        return True
+    return False
+
+
+def _sorted_into_codes(counts: Counter[str]) -> dict[str, list[str]]:
+    """A first draft, for the user to correct."""
+    answers = list(counts)
+    aside = NOT_VOTES if any(word.casefold() in VOTES for word in answers) else frozenset()
+    tie, none = ([word for word in answers if word.casefold() in known - aside] for known in (YES | {"1"}, NO | {"0"}))
+    rest = [word for word in answers if word not in tie + none]
+    if not tie:
+        tie, rest = (rest, []) if none else (rest[:1], rest[1:])
+    if not none:
+        none, rest = rest[:1], rest[1:]
+    return {meaning: listed for meaning, listed in {"tie": tie, "none": none, "missing": rest}.items() if listed}

@@ -1,0 +1,82 @@
+"""Columns of numbers in a matrix that describe the actors, and would pass for events."""
+
+import numpy as np
+
+from affinet.core.errors import first_few
+from affinet.data.clean.shapes.columns import is_binary
+from affinet.data.read.names import names_attribute, words
+from affinet.data.read.numbers import parse_number
+from affinet.data.read.table import Table
+
+_NEARLY_ALL = 0.95
+_TWO_VALUED = {"sex", "gender", "female", "male", "married", "treatment", "geschlecht", "sexe", "sexo"}
+
+
+def ask_about_attributes(table: Table, events: list[int], counts_stated: bool) -> None:
+    """Ask on the evidence of a name, or of values among 0/1 columns. Other signs only leave a doubt."""
+    origin = table.origin
+    listed = origin.listed("attributes")
+    if ("attributes" in origin.options and not listed) or len(events) < 3 or len(table.cells) < 5:
+        return
+    binary = {column for column in events if is_binary(table, column)}
+    measured = [column for column in events if column not in binary and _share_not_zero(table, column) >= _NEARLY_ALL]
+    named = _named_as_attributes(table, events, measured)
+    # Clubs may be called Party or Class, whereas few attributes are coded 0 and 1.
+    named = [c for c in named if c not in binary or table.codes or words(table.columns[c]) & _TWO_VALUED]
+    others = [column for column in events if column not in binary]
+    apart = bool(others) and len(binary) >= max(2, len(others) / 2) and _stand_at_the_ends(others, binary, named)
+    mostly_measured = 2 * len({*measured, *named} & {*others}) >= len(others)
+    by_values = others if (apart and mostly_measured) or (len(binary) >= 2 and measured == others) else []
+    suspects = _with_their_neighbours(sorted({*named, *by_values}), events)
+    if suspects and (named or not counts_stated) and not (listed and set(suspects) <= binary):
+        names = [table.columns[column] for column in suspects]
+        raise origin.question(
+            f"{first_few(names, 8)} would be read as events, but may describe the actors. Check for others that do.",
+            {"they describe the actors": {"attributes": listed + names}, "they are events": {"attributes": []}},
+        )
+    if doubtful := suspects or _out_of_range(table, measured, events):
+        origin.doubt(
+            f"{first_few(table.columns[column] for column in doubtful)}: read as events, but unlike the others. If "
+            f"such a column describes the actors, list it in {origin.key}.attributes."
+        )
+
+
+def _with_their_neighbours(suspects: list[int], events: list[int]) -> list[int]:
+    """The events stand together, so the few columns that a suspect cuts off from them are suspects too."""
+    rest = np.array([column for column in events if column not in suspects])
+    if not suspects or not len(rest):
+        return suspects
+    longest = max(np.split(rest, np.flatnonzero(np.diff(rest) > 1) + 1), key=len)
+    return [column for column in events if column not in longest] if len(longest) >= 0.7 * len(rest) else suspects
+
+
+def _named_as_attributes(table: Table, events: list[int], measured: list[int]) -> list[int]:
+    """Among many events, such as keywords, some will be called `age` or `class`. Attributes stand at either end."""
+    named = [column for column in events if names_attribute(table.columns[column])]
+    if len(named) >= len(events) - 1:
+        return []
+    plain = [column for column in events if column not in named and column not in measured]
+    inside = range(plain[1], plain[-2]) if len(plain) > 3 else ()
+    return [column for column in named if column in measured or column not in inside]
+
+
+def _share_not_zero(table: Table, column: int) -> float:
+    cells = table.cells[:, column]
+    zeros = [cell for cell in table.distinct(column) if cell == "" or parse_number(cell.replace(",", "."), ".") == 0]
+    return 1 - float(np.isin(cells, zeros).mean())
+
+
+def _stand_at_the_ends(columns: list[int], binary: set[int], named: list[int]) -> bool:
+    ties = sorted(binary - set(named))
+    return bool(ties) and not any(ties[0] < column < ties[-1] for column in columns)
+
+
+def _out_of_range(table: Table, measured: list[int], events: list[int]) -> list[int]:
+    """Columns at either end, without zeros, whose smallest value is above nearly every count in the others."""
+    rest = [column for column in events if column not in measured]
+    if table.codes or not measured or len(rest) <= len(measured):
+        return []
+    measured = [column for column in measured if not rest[0] < column < rest[-1]]
+    counts = table.tie_values(rest)
+    high = np.quantile(counts[counts > 0], 0.9) if (counts > 0).any() else np.inf
+    return [column for column in measured if np.nanmin(np.r_[table.tie_values([column])[:, 0], np.inf]) > high]

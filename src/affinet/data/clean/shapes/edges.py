@@ -1,0 +1,107 @@
+"""A table with a row for each pair of an actor and an event."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.errors import counted
+from affinet.data.clean.ids import drop_totals_line, in_one_typography, note_look_alikes, read_ids
+from affinet.data.clean.questions.answer_words import settle_words_in_column
+from affinet.data.clean.questions.rival_columns import ask_about_ends
+from affinet.data.clean.shapes.columns import (
+    described,
+    has_row_numbers,
+    holds_names,
+    is_unique,
+    unclaimed,
+)
+from affinet.data.clean.shapes.ends import find_ends
+from affinet.data.clean.shapes.value_column import by_node, value_column
+from affinet.data.read.cells import Absent
+from affinet.data.read.names import COUNT_WORDS, words
+from affinet.data.read.table import Table
+from affinet.data.read.ties import MODES, Nodes, Ties
+
+
+def ties_from_edges(table: Table, headings: Mapping[str, str]) -> Ties:
+    origin = table.origin
+    ends, guessed = find_ends(table, headings)
+    drop_totals_line(table, list(ends))
+    if "event" not in origin.options and origin.options.get("layout") != "graph":
+        _check_one_event_column(table, *ends)
+        ask_about_ends(table, ends, guessed)
+    # A row with one end only lists a node that has no ties.
+    absent = np.array([[not cell or isinstance(cell, Absent) for cell in table.cells[:, end]] for end in ends])
+    codes, ids = [], []
+    for mode, end, gaps in zip(MODES, ends, absent, strict=True):
+        listed = ~gaps | absent.all(axis=0) | gaps.all()
+        part = Table(origin, table.columns, table.cells[listed], table.rows[listed])
+        code = np.full(len(table.cells), -1)
+        code[listed], names = pd.factorize(in_one_typography(read_ids(part, end, mode), mode, origin))
+        codes.append(code)
+        ids.append(list(names))
+        note_look_alikes(ids[-1], mode, origin)
+    paired = ~absent.any(axis=0)
+
+    rest = [column for column in range(has_row_numbers(table), len(table.columns)) if column not in ends]
+    value = value_column(table, ends, [column for column in unclaimed(table) if column in rest], codes)
+    if value is not None and not table.codes:
+        settle_words_in_column(table, value)
+    values = np.ones(len(table.cells)) if value is None else table.tie_values([value])[:, 0]
+    if value is not None:
+        if origin.options.get("blank") == "zero":
+            values[table.blanks([value])[:, 0]] = 0
+        if (halves := ~paired & (values > 0)).any():
+            problem = (
+                f"it has a value in {table.columns[value]!r} but lacks the actor or the event. Fill it in, remove the "
+                f"row, or set {origin.key}.value to false if that column is not the tie."
+            )
+            raise origin.error(problem, table.rows[halves][0])
+    if not paired.all():
+        origin.note(
+            f"{counted(int((~paired).sum()), 'row')} with only an actor or only an event (first: row "
+            f"{table.rows[~paired][0]}) gave a node but no tie."
+        )
+
+    rest = [column for column in rest if column != value and not _is_row_key(table, column)]
+    extras = {table.columns[column]: table.attribute(column) for column in rest}
+    of_nodes = [{name: found for name in extras if (found := by_node(extras[name], code))} for code in codes]
+    if varying := [table.columns[column] for column in described(table) if table.columns[column] not in of_nodes[0]]:
+        raise origin.error(
+            f"{varying[0]!r} differs between rows of one actor. Mend it, or edit {origin.key}.attributes."
+        )
+    of_pairs = {name: column for name, column in extras.items() if not any(name in found for found in of_nodes)}
+    actors, events = (Nodes(ids[side], of_nodes[side], table.columns[ends[side]]) for side in (0, 1))
+    remedy = "" if value is None else f" If {table.columns[value]!r} is not the tie, set {origin.key}.value to false."
+    counts = value is not None and bool(words(table.columns[value]) & COUNT_WORDS)
+    ties = Ties(
+        actors, events, codes[0], codes[1], values, table.rows, of_pairs, remedy, lists_pairs=True, is_decoded=counts
+    )
+    return ties.entries(np.flatnonzero(paired))
+
+
+def _is_row_key(table: Table, column: int) -> bool:
+    """A database's own number for each row, which describes nothing."""
+    return words(table.columns[column]) == {"id"} and is_unique(table, column) and column not in described(table)
+
+
+def _check_one_event_column(table: Table, actor: int, event: int) -> None:
+    """Refuse `person, club 1, club 2`, whose later columns would otherwise pass for attributes."""
+    events = {cell for cell in table.distinct(event) if not table.is_missing(cell)}
+    for column in range(len(table.columns)):
+        if column not in (actor, event, *table.id_parts) and holds_names(table, column):
+            names = {cell for cell in table.distinct(column) if not table.is_missing(cell)}
+            if (
+                names
+                and 2 * len(names & events) >= len(names)
+                and (table.cells[:, column] != table.cells[:, event]).any()
+            ):
+                both = [table.columns[event], table.columns[column]]
+                raise table.origin.question(
+                    f"columns {both[0]!r} and {both[1]!r} both seem to hold events.",
+                    {
+                        "each row lists the events of one actor": {"layout": "lists"},
+                        f"there is one row for each tie, with its event in {both[0]!r}": {"event": both[0]},
+                    },
+                )

@@ -1,0 +1,98 @@
+"""Which columns of an edge list hold the actors and the events."""
+
+from collections.abc import Mapping
+
+from affinet.data.clean.shapes.columns import (
+    counts_rows,
+    holds_names,
+    is_binary,
+    is_serial,
+    is_time,
+    is_unique,
+    unclaimed,
+)
+from affinet.data.read.cells import loose
+from affinet.data.read.names import (
+    ACTOR_WORDS,
+    EVENT_WORDS,
+    ROLL_CALL_WORDS,
+    TIME_WORDS,
+    names_id,
+    names_key,
+    names_role,
+    names_value,
+    words,
+)
+from affinet.data.read.table import Table
+from affinet.data.read.ties import MODES
+
+
+def find_ends(table: Table, headings: Mapping[str, str]) -> tuple[tuple[int, int], list[int]]:
+    """The columns of actors and of events, and those of the two that are guesses.
+
+    `headings` has the names that other tables give to those ids.
+    """
+    origin = table.origin
+    value = None if origin.options.get("value") is False else table.named("value")
+    free = [column for column in unclaimed(table) if column != value]
+    ends = {mode: table.named(mode) for mode in MODES}
+    for mode, role in zip(MODES, (ACTOR_WORDS, EVENT_WORDS), strict=True):
+        open_ = [column for column in free if column not in ends.values()]
+        heading = loose(headings.get(mode, ""))
+        shared = heading == loose(headings.get("event" if mode == "actor" else "actor", ""))
+        fitting = [column for column in open_ if heading and not shared and loose(table.columns[column]) == heading]
+        fitting += [
+            c for c in open_ if names_role(table.columns[c], role) and (len(free) < 3 or not is_binary(table, c))
+        ]
+        if ends[mode] is None and fitting:
+            ends[mode] = fitting[0]
+    if guessed := [mode for mode in MODES if ends[mode] is None]:
+        free = _without_row_keys(table, free)
+        open_ = [column for column in free if column not in ends.values()]
+        if len(open_) < len(guessed):
+            raise origin.error(
+                f"an edge list needs a column of actors and one of events. Check {origin.key}.separator."
+            )
+        ends.update(zip(guessed, _likeliest(table, open_, free[0], len(guessed)), strict=False))
+    actor, event = int(ends["actor"] or 0), int(ends["event"] or 0)
+    if len(guessed) == 2 and words(table.columns[actor]) & ROLL_CALL_WORDS:
+        actor, event = event, actor
+    if actor == event:
+        raise origin.error(f"{origin.key}.actor and {origin.key}.event name the same column. Change one.")
+    if guessed:
+        origin.note(
+            f"read with actors in column {table.columns[actor]!r} and events in column {table.columns[event]!r}; "
+            f"{origin.key}.actor and {origin.key}.event choose others."
+        )
+    return (actor, event), [end for mode, end in zip(MODES, (actor, event), strict=True) if mode in guessed]
+
+
+def could_name_nodes(table: Table, column: int) -> bool:
+    """Whether it holds names or ids that recur, and enough of them to make a mode."""
+    named = holds_names(table, column) or names_key(table.columns[column]) or is_serial(table, column)
+    filled = sum(map(table.is_missing, table.cells[:500, column])) <= 0.5 * len(table.cells[:500])
+    return named and filled and 3 < len(table.distinct(column)) <= 0.9 * len(table.cells) and not is_time(table, column)
+
+
+def _without_row_keys(table: Table, free: list[int]) -> list[int]:
+    """A database numbers or stamps each row of a link table. That is no node if two other columns are."""
+    if sum(could_name_nodes(table, column) for column in free) < 2:
+        return free
+
+    def is_key(column: int) -> bool:
+        plain = names_key(table.columns[column]) or is_time(table, column) or not holds_names(table, column)
+        return plain and is_unique(table, column)
+
+    return [column for column in free if not is_key(column)]
+
+
+def _likeliest(table: Table, open_: list[int], first: int, needed: int) -> list[int]:
+    likely = [c for c in open_ if len(table.distinct(c)) > 1 and not names_value(table.columns[c])]
+    worded = [c for c in likely if holds_names(table, c)]
+    if len(worded) < needed:
+        worded = [c for c in likely if c in worded or names_id(table.columns[c])]
+    keys = [c for c in likely if names_key(table.columns[c]) and not is_unique(table, c)]
+    # Numbers ahead of the names are ids if they fill the first place, as in `17, Chess, treasurer`.
+    first_is_id = bool(likely) and likely[0] == first and not words(table.columns[first]) & TIME_WORDS
+    pools = (likely,) if first_is_id and not counts_rows(table, first) else (worded, likely)
+    return next((pool for pool in (keys if len(keys) == needed else [], *pools) if len(pool) >= needed), open_)

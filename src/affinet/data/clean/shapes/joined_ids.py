@@ -1,0 +1,45 @@
+"""Ids that are made of several columns."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from affinet.data.read.cells import Absent, match
+from affinet.data.read.table import Table
+
+JOINT = " + "  # between the parts' names, in the name of the new column
+
+
+def with_joined_ids(table: Table, *options: str) -> Table:
+    """Where an option lists columns, add one that joins them with spaces, and let the option name that."""
+    for option in options:
+        origin = table.origin
+        if not isinstance(origin.options.get(option), list | tuple):
+            continue
+        parts = [table.find(name, f"{origin.key}.{option}") for name in origin.listed(option)]
+        if not parts:
+            raise origin.error(f"{origin.key}.{option} lists no columns. Name one, or remove it.")
+        name = JOINT.join(table.columns[part] for part in parts)
+        table = replace(table, origin=replace(origin, options={**origin.options, option: name}))
+        if len(parts) > 1:
+            cells = np.column_stack([table.cells, _joined(table, parts)])
+            table = replace(table, columns=[*table.columns, name], cells=cells, id_parts=[*table.id_parts, *parts])
+    return table
+
+
+def with_ids_like(table: Table, headings: Mapping[str, str]) -> Table:
+    """For a table of attributes. Unless an option is set, it takes the same columns as the ties' id, if it has them."""
+    parts = {option: heading.split(JOINT) for option, heading in headings.items() if JOINT in heading}
+    same = {option: names for option, names in parts.items() if (match(names, table.columns) >= 0).all()}
+    origin = replace(table.origin, options={**same, **table.origin.options})
+    return with_joined_ids(replace(table, origin=origin), *headings)
+
+
+def _joined(table: Table, parts: list[int]) -> np.ndarray:
+    rows = [tuple("" if isinstance(cell, Absent) else cell for cell in row) for row in table.cells[:, parts]]
+    ids = np.array([" ".join(filter(None, row)) for row in rows], dtype=object)
+    if len(pd.unique(ids)) < len(set(rows)):  # "Ann Lee", "Wu" and "Ann", "Lee Wu" are two people
+        ids = np.array([" | ".join(row) if any(row) else "" for row in rows], dtype=object)
+    return ids

@@ -1,0 +1,148 @@
+"""A table with a row for each actor, which names that actor's events."""
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.errors import counted, first_few
+from affinet.data.clean.ids import in_one_typography, note_look_alikes, read_ids
+from affinet.data.clean.shapes.columns import described, has_row_numbers, holds_names, is_time, is_unique, unclaimed
+from affinet.data.clean.shapes.items import (
+    BRACKETS,
+    LINE_BREAK,
+    columns_of_choices,
+    evident_separator,
+    likeliest_separator,
+    split_cell,
+)
+from affinet.data.clean.shapes.value_column import by_node
+from affinet.data.read.cells import BLANKS, is_number
+from affinet.data.read.names import names_id, names_key
+from affinet.data.read.table import Table
+from affinet.data.read.ties import Nodes, Ties, numbered
+
+
+def ties_from_lists(table: Table) -> Ties:
+    origin = table.origin
+    chosen = [table.find(name, f"{origin.key}.event") for name in origin.listed("event")]
+    label = _id_column(table, [column for column in unclaimed(table) if column not in chosen])
+    free = [column for column in unclaimed(table) if column != label]
+    columns = chosen or _event_columns(table, free)
+    columns += [column for column in free if column > max(columns) and not table.columns[column]]
+
+    ids = table.index or numbered(len(table.cells)) if label is None else read_ids(table, label, "actor")
+    actor_of_row, actors = pd.factorize(in_one_typography(np.array(ids, dtype=object), "actor", origin))
+    rows, items = _items(table, columns)
+    event_of_item, events = pd.factorize(in_one_typography(items, "event", origin))
+    note_look_alikes(list(actors), "actor", origin)
+    note_look_alikes(list(events), "event", origin)
+
+    rest = [column for column in (*described(table), *table.id_parts, *free) if column not in columns]
+    found = {table.columns[column]: by_node(table.attribute(column), actor_of_row) for column in rest}
+    if attributes := {name: column for name, column in found.items() if column}:
+        origin.fact(f"{first_few(attributes)}: read as attributes of the actors.")
+    if unused := found.keys() - attributes.keys():
+        origin.doubt(f"{first_few(sorted(unused))}: left unused, since they differ between the rows of one actor.")
+    modes = Nodes(list(actors), attributes, "" if label is None else table.columns[label]), Nodes(list(events))
+    return Ties(*modes, actor_of_row[rows], event_of_item, np.ones(len(rows)), table.rows[rows])
+
+
+def _id_column(table: Table, free: list[int]) -> int | None:
+    origin = table.origin
+    if "actor" in origin.options:
+        return None if origin.options["actor"] is False else table.named("actor")
+    label = _likeliest_id(table, free)
+    if label is None or not names_id(table.columns[label]):
+        reading = (
+            "each row is an actor without a name"
+            if label is None
+            else f"column {table.columns[label]!r} names the actors"
+        )
+        origin.note(f"read as if {reading}; {origin.key}.actor takes a column, or false if there is none.")
+    return label
+
+
+def _likeliest_id(table: Table, free: list[int]) -> int | None:
+    """The column of actors holds no lists, and its names do not turn up among the events."""
+    if len(table.columns) < 2:
+        return None
+    plain = [column for column in free[: 1 if not table.has_header else None] if "" not in table.distinct(column)]
+    plain = [
+        c
+        for c in plain
+        if evident_separator(table, c) in (None, " ")
+        or (c == 0 and is_unique(table, c) and any(evident_separator(table, other) for other in free[1:]))
+    ]
+
+    def stands_apart(column: int) -> bool:
+        own = set(table.distinct(column))
+        if all(map(is_number, own)) and is_unique(table, column):
+            return len(own) > 5
+        elsewhere = {cell for other in free if other != column for cell in table.distinct(other)}
+        return len(own & elsewhere) <= 0.1 * len(own)
+
+    named = [column for column in plain if names_id(table.columns[column]) or names_key(table.columns[column])]
+    unique = [column for column in plain if is_unique(table, column) and stands_apart(column)]
+    ranked = [c for c in named if c in unique] + sorted(unique, key=lambda c: is_time(table, c)) + named
+    ranked += [
+        column
+        for column in plain[:1]
+        if column == free[0] and stands_apart(column) and 2 * len(table.distinct(column)) > len(table.cells)
+    ]
+    return ranked[0] if ranked else 0 if has_row_numbers(table) else None
+
+
+def _event_columns(table: Table, free: list[int]) -> list[int]:
+    origin = table.origin
+    if not free:
+        raise origin.error(f"no column is left for the events. Check {origin.key}.separator and {origin.key}.actor.")
+    named = [column for column in free if table.columns[column]]
+    if not table.has_header or len(named) < 2:
+        return free
+    spread = columns_of_choices(table, free)
+    marks = {column: evident_separator(table, column) for column in free if column not in spread}
+    candidates = [spread] * bool(spread) + [[column] for column, mark in marks.items() if mark not in (None, " ")]
+    candidates = candidates or [[column] for column, mark in marks.items() if mark]
+    candidates = candidates or [[column] for column in named if holds_names(table, column)]
+    if len(candidates) != 1:
+        options = [[table.columns[column] for column in group] for group in candidates[:4]]
+        options += [[table.columns[column] for column in named]] * (len(named) <= 8 or not options)
+        raise origin.question(
+            "it is not clear which columns list the events.",
+            {f"they are in {first_few((name[:60] for name in names), 2)}": {"event": names} for names in options},
+        )
+    if len(candidates[0]) < len(free):
+        names = first_few(table.columns[column] for column in candidates[0])
+        origin.note(f"the events were taken from {names}; {origin.key}.event chooses other columns.")
+    return candidates[0]
+
+
+def _items(table: Table, columns: list[int]) -> tuple[np.ndarray, np.ndarray]:
+    """Each event that is named, in reading order, and the row that names it."""
+    origin = table.origin
+    find = likeliest_separator if len(columns) == 1 else evident_separator
+    separators = [origin.options.get("list_separator", find(table, column)) or None for column in columns]
+    if len(columns) > 1 and "list_separator" not in origin.options:
+        separators = [None if separator == " " else separator for separator in separators]
+    if "list_separator" not in origin.options and (used := next(filter(None, separators), None)):
+        mark = {BRACKETS: "comma", LINE_BREAK: LINE_BREAK}.get(used, repr(used))
+        origin.note(f"its lists were split at each {mark}; {origin.key}.list_separator sets another mark.")
+    lists = [
+        [item for cell, mark in zip(row, separators, strict=True) if cell for item in split_cell(cell, mark)]
+        for row in table.cells[:, columns]
+    ]
+    names = {item for items in lists for item in items}
+    nothing = {name for name in names if table.is_missing(name) or name in BLANKS}
+    fillers = {name for name in names if name.casefold() == "none"}
+    if (
+        len(columns) > 1
+        and "0" in names
+        and all(set(items[items.index("0") :]) == {"0"} for items in lists if "0" in items)
+    ):
+        fillers.add("0")
+    if fillers:
+        origin.note(f"{' and '.join(sorted(fillers))} was read as no event. If it is one, give it another name.")
+    if unanswered := sum(bool(items) and set(items) <= nothing for items in lists):
+        origin.note(f"{counted(unanswered, 'row')} with only a missing value counted as having no ties.")
+    nothing |= fillers
+    named = [(row, item) for row, items in enumerate(lists) for item in items if item not in nothing]
+    return np.array([row for row, _ in named], dtype=np.int64), np.array([item for _, item in named], dtype=object)

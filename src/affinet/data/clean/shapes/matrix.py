@@ -1,0 +1,134 @@
+"""A table with a row for each actor and a column for each event."""
+
+from collections import Counter
+
+import numpy as np
+
+from affinet.core.errors import first_few
+from affinet.data.clean.ids import check_unique, read_ids
+from affinet.data.clean.questions.answer_numbers import ask_about_blanks
+from affinet.data.clean.questions.attributes import ask_about_attributes
+from affinet.data.clean.questions.rival_columns import ask_about_repeated_ids, ask_if_link_table, ask_if_log
+from affinet.data.clean.shapes.columns import (
+    counts_rows,
+    described,
+    has_row_numbers,
+    holds_names,
+    is_binary,
+    is_unique,
+    unclaimed,
+)
+from affinet.data.clean.shapes.totals import find_totals
+from affinet.data.read.names import names_id
+from affinet.data.read.table import Table
+from affinet.data.read.ties import Nodes, Ties, numbered
+
+
+def ties_from_matrix(table: Table, counts_stated: bool) -> Ties:
+    origin, key = table.origin, table.origin.key
+    stated = list(dict.fromkeys([*described(table), *table.id_parts]))
+    label = _id_column(table, stated)
+    rest = [column for column in unclaimed(table) if column != label]
+    if worded := [column for column in rest if holds_names(table, column)]:
+        origin.note(f"{first_few(table.columns[column] for column in worded)}: read as attributes and not as events.")
+    events = [column for column in rest if column not in worded]
+    if label and events[:1] == [0] and len(table.cells) > 4 and counts_rows(table, 0):
+        origin.note(f"column {table.columns[events.pop(0)]!r} numbers the rows, and was skipped.")
+    if not events:
+        raise origin.error(f"no column holds ties. Check {key}.layout and {key}.separator.")
+    ask_if_link_table(table, events)
+    ask_if_log(table, worded, events)
+    if label is not None and "actor" not in origin.options:
+        ask_about_repeated_ids(table, label, events)
+    if table.codes:  # before any value is refused for being no code
+        ask_about_attributes(table, events, counts_stated)
+    values = table.tie_values(events, f" If the column describes actors, list it in {key}.attributes.")
+
+    names = [table.columns[column] for column in events]
+    if not table.has_header:
+        names = numbered(len(events))
+    keep_rows = ~find_totals(values, _labels(table, label), "row", origin)
+    keep_columns = ~find_totals(values[keep_rows].T, names, "column", origin)
+    table.keep_rows(keep_rows)
+    events = [column for column, kept in zip(events, keep_columns, strict=True) if kept]
+    names = [name for name, kept in zip(names, keep_columns, strict=True) if kept]
+    if not table.codes:
+        ask_about_attributes(table, events, counts_stated)
+    values = _fill_blanks(table, values[keep_rows][:, keep_columns], table.blanks(events))
+
+    if "" in names:
+        raise origin.error(f"column {events[names.index('')] + 1} has no name. Name it or remove it.")
+    for name, count in Counter([*names, *(table.columns[column] for column in stated + worded)]).items():
+        if count > 1:
+            raise origin.error(f"two columns are named {name!r}. Rename one.")
+    ids = np.array(_labels(table, label), dtype=object) if label is None else read_ids(table, label, "actor")
+    check_unique(table, ids, "actor", f" If this is an edge list, set {key}.layout to edges.")
+    attributes = {table.columns[column]: table.attribute(column) for column in stated + worded}
+    actors = Nodes(list(ids), attributes, "" if label is None else table.columns[label])
+    rows, columns = np.nonzero(values)
+    remedy = f" If the column describes actors, list it in {key}.attributes."
+    return Ties(actors, Nodes(names), rows, columns, values[rows, columns], table.rows[rows], remedy_for_counts=remedy)
+
+
+def _labels(table: Table, label: int | None) -> list[str]:
+    return list(table.cells[:, label]) if label is not None else table.index or numbered(len(table.cells))
+
+
+def _id_column(table: Table, stated: list[int]) -> int | None:
+    if table.origin.options.get("actor") is False:
+        return None
+    if "actor" in table.origin.options:
+        return table.named("actor")
+    free = [column for column in range(len(table.columns)) if column not in stated]
+    if not free:
+        return None
+    first = free[0]
+    if first == 0 and table.starts_with_ids:
+        return first
+    if not has_row_numbers(table) and (not table.columns[first] or names_id(table.columns[first])):
+        return first
+    named = [column for column in free if names_id(table.columns[column]) and not is_binary(table, column)]
+    text = [column for column in free if holds_names(table, column)]
+    if first in text or first in named:
+        return first
+    for column in named + text:
+        if is_unique(table, column):
+            return column
+    if not table.columns[first]:
+        return first
+    own_index = table.index is not None and table.index[0] not in ("0", "1")
+    if len(table.cells) < 3 or is_binary(table, first) or own_index:
+        return None
+    return first if _numbers_are_ids(table, first, free[1:]) else None
+
+
+def _numbers_are_ids(table: Table, column: int, rest: list[int]) -> bool:
+    """Distinct numbers in the first column are ids if they count upwards, or if the rest are only 0 and 1."""
+    origin, name = table.origin, table.columns[column]
+    numbers = [int(cell) for cell in table.cells[:, column] if cell.isdecimal()]
+    if len(set(numbers)) < max(3, len(table.cells) - 1):  # a row of totals has none
+        return False
+    steps = np.diff(numbers)
+    binary = [is_binary(table, other) for other in rest]
+    counting = (steps == 1).all() and (numbers[0] <= 1 or len(numbers) > 4)
+    if counting or (any(binary) and all(binary[:-1])):
+        origin.note(f"column {name!r} was read as the ids; if it holds ties, set {origin.key}.actor to false.")
+        return True
+    if (table.has_header and table.index is None) or ((steps > 0).all() and len(numbers) > 6):
+        raise origin.question(
+            f"column {name!r} could hold ids or counts.",
+            {"it names the actors": {"actor": name}, "the rows have no ids": {"actor": False}},
+        )
+    return False
+
+
+def _fill_blanks(table: Table, values: np.ndarray, blank: np.ndarray) -> np.ndarray:
+    """An empty cell is missing, unless the matrix marks its ties and leaves every other cell empty."""
+    origin = table.origin
+    meaning = origin.options.get("blank")
+    if meaning is None and blank.any() and not (values == 0).any():
+        if (values > 1).any():
+            raise ask_about_blanks(values, origin)
+        meaning = "zero"
+        origin.note(f"it has no zeros, so its {blank.sum():,} empty cells were read as no tie.")
+    return np.where(blank, 0, values) if meaning == "zero" else values

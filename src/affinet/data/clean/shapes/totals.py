@@ -1,0 +1,33 @@
+"""Rows and columns of a matrix that add up the others."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from affinet.data.read.cells import TOTAL
+from affinet.data.read.table import Origin
+
+
+def find_totals(values: np.ndarray, labels: Sequence[str], kind: str, origin: Origin) -> np.ndarray:
+    """Which rows of `values` are totals. A label alone is not enough, since a firm may be called Total."""
+    totals = np.zeros(len(values), dtype=bool)
+    named = [place for place, label in enumerate(labels) if TOTAL.fullmatch(label)]
+    for place in dict.fromkeys([*named, len(values) - 1, 0] if len(values) > 2 else []):
+        own = values[place]
+        others = values[~totals & (np.arange(len(values)) != place)]
+        known = ~np.isnan(own)
+        adds_up = bool(np.allclose(own[known], np.nansum(others, axis=0)[known]))
+        if place in named or not labels[place]:
+            totals[place] = adds_up and (known.any() or place in named)
+        else:
+            # Without the label, the agreement must be too wide for chance.
+            summed = np.count_nonzero(others > 0, axis=0)[known] > 1
+            totals[place] = adds_up and len(others) > 2 and summed.sum() > 3
+        largest = np.nan_to_num(others).max(axis=0, initial=0)
+        if totals[place]:
+            origin.note(f"the {kind} {labels[place]!r} holds totals and was dropped.")
+        elif place in named and (own[known] >= largest[known]).all() and (own[known] > max(1, largest.max())).any():
+            raise origin.error(
+                f"the {kind} {labels[place]!r} looks like totals but is not the sum of the others. Remove or rename it."
+            )
+    return totals

@@ -1,0 +1,117 @@
+"""Which column of an edge list, if any, holds the values of the ties."""
+
+import numpy as np
+
+from affinet.core.errors import Question, Settings, first_few
+from affinet.data.clean.questions.answer_words import column_of_answers
+from affinet.data.clean.shapes.columns import (
+    SECONDS_SINCE_1970,
+    YEAR,
+    combinations,
+    counts_rows,
+    holds_names,
+    is_binary,
+    is_serial,
+    is_time,
+)
+from affinet.data.read.names import (
+    ANSWER_WORDS,
+    ATTRIBUTE_WORDS,
+    CONTEXT_WORDS,
+    MEMBERSHIP_WORDS,
+    ORDER_WORDS,
+    names_id,
+    names_key,
+    names_value,
+    words,
+)
+from affinet.data.read.table import Column, Table
+
+
+def value_column(table: Table, ends: tuple[int, int], rest: list[int], codes: list[np.ndarray]) -> int | None:
+    origin = table.origin
+    if "value" in origin.options:
+        return None if origin.options["value"] is False else table.named("value")
+    if table.codes:
+        return _coded_column(table, rest)
+    fitting = [column for column in rest if names_value(table.columns[column])]
+    fitting = [column for column in fitting if not holds_names(table, column) or len(rest) == 1]
+
+    def describes_nodes(column: int) -> bool:
+        """Whether it is the same in all the rows of each node, and there are enough rows to tell."""
+        attribute = table.attribute(column)
+        repeats = [len(code) - code.max() - 1 for code in codes]
+        same = [count > 3 and by_node(attribute, code) for code, count in zip(codes, repeats, strict=True)]
+        return table.has_header and len(table.distinct(column)) > 1 and any(same)
+
+    def could_hold_ties(column: int) -> bool:
+        name = table.columns[column]
+        labels = (names_id(name) or names_key(name) or words(name) & ORDER_WORDS) and not is_binary(table, column)
+        is_label = labels or (column == 0 and counts_rows(table, column)) or is_serial(table, column)
+        is_label = is_label or (table.has_header and len(table.cells) > 3 and len(table.distinct(column)) == 1)
+        is_empty = all(map(table.is_missing, table.distinct(column)))
+        return not (
+            is_label or is_empty or is_time(table, column, SECONDS_SINCE_1970, YEAR) or holds_names(table, column)
+        )
+
+    fitting = fitting or [column for column in rest if could_hold_ties(column) and not describes_nodes(column)]
+    if "codes" not in origin.options:
+        worded = [column for column in rest if column not in fitting]
+        if (answers := column_of_answers(table, ends, worded, valued=bool(fitting))) is not None:
+            return answers
+    if len(fitting) > 1 or (fitting and _may_describe_the_tie(table, ends, fitting[0])):
+        raise _which_value(table, fitting)
+    if fitting:
+        origin.note(f"column {table.columns[fitting[0]]!r} was read as the value of each tie.")
+    elif rest:
+        origin.note(f"each row was read as one tie; {origin.key}.value names a column of values.")
+    return fitting[0] if fitting else None
+
+
+def _may_describe_the_tie(table: Table, ends: tuple[int, int], column: int) -> bool:
+    """Among seats on boards, `is_chair` or `tenure` says what kind of tie a row is, and 0 there is still a tie."""
+    said = words(table.columns[column])
+    if not table.has_header or names_value(table.columns[column]) or said & (ANSWER_WORDS | MEMBERSHIP_WORDS):
+        return False
+    sparse = 2 * combinations(table, *ends) < len(table.distinct(ends[0])) * len(table.distinct(ends[1]))
+    return sparse and (
+        (is_binary(table, column) and len(table.filled(column)) > 1) or bool(said & (ATTRIBUTE_WORDS | CONTEXT_WORDS))
+    )
+
+
+def _coded_column(table: Table, rest: list[int]) -> int:
+    """The column in which every value is a code, or else the one that has any, whose other values are then refused."""
+    filled = [column for column in rest if table.filled(column)]
+    meanings = {column: table.decode(column) for column in filled}
+    listed = {column: [meanings[column][cell] is not None for cell in table.filled(column)] for column in filled}
+    fitting = [column for column in filled if all(listed[column])] or [c for c in filled if any(listed[c])]
+    fitting = [column for column in fitting if words(table.columns[column]) & ANSWER_WORDS] or fitting
+    if not fitting:
+        key = table.origin.key
+        raise table.origin.error(f"no column holds the values in {key}.codes. Check them, or set {key}.value.")
+    if len(fitting) > 1:
+        raise _which_value(table, fitting)
+    return fitting[0]
+
+
+def _which_value(table: Table, fitting: list[int]) -> Question:
+    names = sorted((table.columns[column] for column in fitting), key=lambda name: not words(name) & ANSWER_WORDS)
+    if len(names) == 1:
+        return table.origin.question(
+            f"column {names[0]!r} could hold the ties, or only describe them.",
+            {
+                "each row is one tie": {"value": False},
+                "it says whether, or how often, there is one": {"value": names[0]},
+            },
+        )
+    readings: dict[str, Settings] = {f"{name!r} does": {"value": name} for name in names[:4]}
+    readings["each row is one tie"] = {"value": False}
+    return table.origin.question(f"any of {first_few(names)} could hold the ties.", readings)
+
+
+def by_node(column: Column, codes: np.ndarray) -> Column | None:
+    """The column as an attribute of the nodes, if each node has one value in it."""
+    rows = np.flatnonzero((codes >= 0) & (column.text != ""))
+    source = np.full(codes.max() + 1, -1)
+    source[codes[rows]] = rows
+    return column.take(source) if (column.text[rows] == column.text[source[codes[rows]]]).all() else None

@@ -1,0 +1,56 @@
+"""Zip and tar archives that hold one file of data."""
+
+import io
+import re
+import tarfile
+import zipfile
+import zlib
+from pathlib import PurePosixPath
+
+from affinet.core.errors import first_few
+from affinet.data.read.limits import Limits
+from affinet.data.read.table import Origin
+
+NOT_DATA = re.compile(
+    r"(^|/)(__MACOSX/|\.[^./]|(read_?me|licen[cs]e|citation)[^/]*$|thumbs\.db$)|\.(pdf|md|docx?)$", re.I
+)
+
+
+def zip_names(data: bytes) -> list[str]:
+    """Empty if the archive is damaged."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return archive.namelist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return []
+
+
+def only_member(data: bytes, origin: Origin, limits: Limits) -> tuple[str, bytes]:
+    """Its name and its bytes. Nothing is written to disk."""
+    try:
+        if data.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                sizes = {entry.filename: entry.file_size for entry in archive.infolist() if not entry.is_dir()}
+                name = _choose(sizes, origin, limits)
+                with archive.open(name) as file:
+                    return name, file.read(sizes[name])
+        with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
+            name = _choose({entry.name: entry.size for entry in tar if entry.isfile()}, origin, limits)
+            member = tar.extractfile(name)
+            return name, member.read() if member else b""
+    except (zipfile.BadZipFile, tarfile.TarError, zlib.error, OSError, EOFError, RuntimeError) as error:
+        raise origin.error("it is an encrypted or damaged archive. Unpack it, and give the file of data.") from error
+
+
+def _choose(sizes: dict[str, int], origin: Origin, limits: Limits) -> str:
+    names = [name for name in sizes if not NOT_DATA.search(name)]
+    konect = [name for name in names if PurePosixPath(name).name.startswith("out.")]
+    if origin.key == "data.ties" and len(konect) == 1 and any("meta." in name for name in names):
+        names = konect
+    if len(names) != 1:
+        held = f"several files ({first_few(names)})" if names else "no data"
+        raise origin.error(f"it is an archive with {held}. Unpack it, and set {origin.key}.path to the file of data.")
+    limits.check_bytes(origin.name, sizes[names[0]], "unpacks to")
+    if len(sizes) > 1:
+        origin.note(f"of the files in it, {names[0]!r} was read.")
+    return names[0]

@@ -1,0 +1,135 @@
+"""Single cells: their text, and when two spellings mean the same."""
+
+import datetime
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+MISSING_WORDS = frozenset(
+    {"", "NA", "na", "N/A", "n/a", "n.a.", "NaN", "nan", "NAN", "NULL", "null", "<NA>", ".", "?"}
+    | {"#N/A", "#NV", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"}
+)
+TIE_WORDS = {"true": 1, "t": 1, "yes": 1, "y": 1, "x": 1, "✓": 1, "✔": 1, "false": 0, "f": 0, "no": 0, "n": 0}
+BLANKS = frozenset({"", ".", "-", "–", "—"})  # in place of a tie, these may mean none or unknown
+VOCABULARIES = ({"true", "false", "t", "f"}, {"yes", "no", "y", "n"}, {"x", "✓", "✔"})
+PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+ANY_NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,' ]*([eE][+-]?\d+)?")
+TOTAL = re.compile(
+    r"((grand|row|column|col)[ _]?)?(totals?|totale|totaal|sums?|summe|somme|suma|gesamt|all|合计|合計|итого)\W*", re.I
+)
+TYPOGRAPHY = str.maketrans("‘’“”–—−", "''\"\"---")
+
+
+class Absent(str):
+    """The text of a cell that its source marks as missing, which a name spelt NA is not."""
+
+
+ABSENT = Absent("<NA>")
+
+
+class Lines(str):
+    """The text of a cell with line breaks, on one line. The lines are kept, since each may be an item of a list."""
+
+    lines: list[str]
+
+
+def as_text(value: Any) -> str:
+    """One spelling for a value of any type: 7, 7.0 and " 7" are all "7"."""
+    if isinstance(value, str):
+        if not value.isascii():
+            value = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", value))
+            value = re.sub("[\u00a0\u202f\u2009]", " ", value)
+        return str(value.strip()) if value.isprintable() else _on_one_line(value.strip())
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ABSENT
+    if isinstance(value, float | np.floating):
+        if np.isnan(value):
+            return ABSENT
+        return str(int(value)) if float(value).is_integer() and abs(float(value)) < 1e18 else repr(float(value))
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    return as_text(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
+
+
+def _on_one_line(text: str) -> str:
+    lines = re.split(r"\s*[\t\n\r]\s*", text)
+    if len(lines) == 1:
+        return text
+    joined = Lines(" ".join(lines))
+    joined.lines = lines
+    return joined
+
+
+def texts(setting: Any) -> list[str]:
+    """A config value that is one item or a list of them."""
+    return [as_text(item) for item in (setting if isinstance(setting, list | tuple | set | range) else [setting])]
+
+
+def each(function: Callable[[Any], Any], cells: np.ndarray, dtype: Any = object) -> np.ndarray:
+    """Apply `function` once for each distinct cell."""
+    codes, distinct = pd.factorize(cells.ravel(), use_na_sentinel=False)
+    return np.array([function(cell) for cell in distinct], dtype=dtype)[codes].reshape(cells.shape)
+
+
+def is_number(text: str) -> bool:
+    return ANY_NUMBER.fullmatch(text) is not None
+
+
+def is_value(text: str) -> bool:
+    """Whether a cell could hold a tie."""
+    return is_number(text) or text in MISSING_WORDS or text.casefold() in TIE_WORDS
+
+
+def are_values(cells: Iterable[str]) -> bool:
+    """Whether cells hold ties, with perhaps a slip among them. x is a name beside y, and f beside m."""
+    counts = Counter(cells)
+    given = [cell for cell in counts if cell not in MISSING_WORDS and cell not in BLANKS]
+    words = [cell for cell in given if not is_number(cell)]
+    if any({word.casefold() for word in words} <= vocabulary for vocabulary in VOCABULARIES):
+        return True
+    names = [word for word in words if word.casefold() not in ("true", "false", "yes", "no")]
+    return 2 * sum(counts[name] for name in names) <= sum(counts[cell] for cell in given)
+
+
+def plain(text: str) -> str:
+    """The text without what a word processor or a keyboard layout adds: curly quotes, wide letters, double spaces."""
+    return " ".join(unicodedata.normalize("NFKC", text).translate(TYPOGRAPHY).split())
+
+
+def loose(text: str) -> str:
+    """What is left of a name without case, spacing, typography and the format of a number."""
+    text = plain(text).casefold()
+    if whole := re.fullmatch(r"0*(\d+)(\.0*)?", text):
+        return whole.group(1)
+    if PLAIN_NUMBER.fullmatch(text):
+        return as_text(float(text))
+    # YAML turns yes and no into booleans before they reach us.
+    return {"yes": "true", "no": "false"}.get(text) or re.sub(r"[\s_]+", "", text).rstrip(".") or text
+
+
+def match(wanted: Iterable[str], known: Sequence[str]) -> np.ndarray:
+    """The place of each wanted name among the known, or -1. A loose match counts only if it is the only reading."""
+    wanted = list(wanted)
+    place = {name: index for index, name in reversed(list(enumerate(known)))}
+    asked = set(wanted)
+    if unmatched := asked - place.keys():
+        free = spellings(name for name in known if name not in asked)
+        for form, names in spellings(unmatched).items():
+            if len(names) == 1 and len(free.get(form, ())) == 1:
+                place[names[0]] = place[free[form][0]]
+    return np.array([place.get(name, -1) for name in wanted], dtype=np.int64)
+
+
+def spellings(names: Iterable[str]) -> dict[str, list[str]]:
+    """The names, grouped by their loose form."""
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        groups.setdefault(loose(name), []).append(name)
+    return groups

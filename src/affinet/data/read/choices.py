@@ -1,0 +1,41 @@
+"""The `object` setting, where a file holds several networks or relations."""
+
+from collections.abc import Mapping
+
+from affinet.core.errors import AffinetError, suggestion
+from affinet.data.read.cells import as_text, match
+from affinet.data.read.table import Origin
+
+MOST_OFFERED = 12
+
+
+def wanted_object(origin: Origin) -> str:
+    return as_text(origin.options.get("object", ""))
+
+
+def find(wanted: str, names: Mapping[int, str]) -> int | None:
+    """The number of the entry with that name, or else with that number."""
+    place = int(match([wanted], list(names.values()))[0])
+    if place >= 0:
+        return list(names)[place]
+    return int(wanted) if wanted.isdecimal() and int(wanted) in names else None
+
+
+def choose(wanted: str, names: Mapping[int, str], kind: str, origin: Origin, prefix: str = "") -> int:
+    """The number of the wanted entry, or of the only one. `prefix` goes before each setting that is offered."""
+    if wanted:
+        found = find(wanted, names)
+        if found is None:
+            raise unknown(wanted, [name or str(number) for number, name in names.items()], kind, origin)
+        return found
+    if len(names) == 1:
+        return next(iter(names))
+    readings = {}
+    for number, name in list(names.items())[:MOST_OFFERED]:
+        setting = name if name and find(name, names) == number else str(number)
+        readings[f"you want {kind} {number}{f' ({name})' if name else ''}"] = {"object": prefix + setting}
+    raise origin.question(f"it holds {len(names)} {kind}s, and a study takes one.", readings)
+
+
+def unknown(wanted: str, names: list[str], kind: str, origin: Origin) -> AffinetError:
+    return origin.error(f"there is no {kind} {wanted!r} ({origin.key}.object). {suggestion(wanted, names)}")

@@ -1,0 +1,98 @@
+"""Which attribute of a graph's edges holds the values of the ties."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.errors import counted, first_few, suggestion
+from affinet.data.read.cells import MISSING_WORDS, as_text, is_number, match
+from affinet.data.read.frames import table_from_frame
+from affinet.data.read.names import TIME_WORDS, names_id, names_value, words
+from affinet.data.read.numbers import parse_number
+from affinet.data.read.table import Origin
+
+Edges = Sequence[Mapping[Any, Any]]
+DRAWING_WORDS = {"x", "y", "z", "r", "g", "b", "size", "width", "thickness", "color", "colour", "alpha", "opacity"}
+DRAWING_WORDS |= {"arrow", "curved", "style", "lty", "lwd", "penwidth", "font", "viz", "graphics", "transparency"}
+KEY_WORDS = {"key", "suid", "eid", "edgeid", "index", "label", "source", "target", "from", "to", "order", "rank"}
+CATEGORY_WORDS = {"type", "kind", "class", "group", "category", "relation", "layer", "role", "code", "sign"}
+PERIOD_WORDS = TIME_WORDS | {"start", "end", "begin", "until", "onset", "terminus", "wave", "period", "week", "yr"}
+NOT_VALUE_WORDS = DRAWING_WORDS | KEY_WORDS | CATEGORY_WORDS | PERIOD_WORDS
+YEARS, SMALLEST_TIMESTAMP = (1500, 2100), 1e7
+
+
+def edge_values(edges: Edges, origin: Origin) -> np.ndarray:
+    known = {as_text(name): name for attributes in edges for name in attributes}
+    name = _named(list(known), origin) if "value" in origin.options else _guessed(edges, known, origin)
+    if name is None:
+        return np.ones(len(edges))
+    key = known[name]
+    # Gephi leaves out a weight of 1, but among words an edge without one is unknown.
+    worded = any(
+        isinstance(edge.get(key), str) and edge[key].isalpha() and edge[key] not in MISSING_WORDS for edge in edges
+    )
+    if (lacking := sum(key not in edge for edge in edges)) and name != "weight":
+        origin.note(
+            f"{counted(lacking, 'edge')} without {name!r} got {'a missing value' if worded else 'the value 1'}."
+        )
+    column = pd.Series([edge.get(key, None if worded else 1) for edge in edges], dtype=object)
+    return replace(table_from_frame(column.to_frame(name), origin), codes=origin.codes).tie_values([0])[:, 0]
+
+
+def _named(known: list[str], origin: Origin) -> str | None:
+    if origin.options["value"] is False:
+        return None
+    wanted = as_text(origin.options["value"])
+    place = int(match([wanted], known)[0])
+    if place < 0:
+        raise origin.error(f"no edge has the attribute {wanted!r} ({origin.key}.value). {suggestion(wanted, known)}")
+    return known[place]
+
+
+def _guessed(edges: Edges, known: Mapping[str, Any], origin: Origin) -> str | None:
+    numeric = {name: numbers for name, key in known.items() if len(numbers := _numbers(edges, key))}
+    varied = [name for name, numbers in numeric.items() if (numbers != 1).any()]
+    # A weight of 1 throughout is what Gephi writes when the values were imported under another name.
+    if "weight" in varied or ("weight" in known and "weight" not in numeric):
+        return "weight"
+    open_ = [name for name in varied if not names_id(name)]
+    fitting = [name for name in open_ if names_value(name) and not words(name) & (DRAWING_WORDS | KEY_WORDS)]
+    weights = [name for name in fitting if name.casefold() == "weight"]
+    plain_ones = [name for name in numeric if name not in varied and names_value(name)]
+    if not fitting and not plain_ones:
+        fitting = [name for name in open_ if _could_be_counts(name, numeric[name], edges, known[name])]
+    fitting = weights or fitting
+    if len(fitting) > 1 or (fitting and "weight" in known):
+        readings: dict[str, Any] = {f"{name!r} holds the ties": {"value": name} for name in fitting}
+        raise origin.question(
+            f"the values of the ties could be in {first_few([*fitting, *plain_ones])}.",
+            readings | {"each edge is one tie": {"value": False}},
+        )
+    if fitting:
+        origin.note(f"the edge attribute {fitting[0]!r} was read as the value of each tie.")
+        return fitting[0]
+    unused = [name for name in known if not (name in plain_ones or names_id(name) or words(name) & DRAWING_WORDS)]
+    if unused:
+        origin.note(f"each edge was read as one tie, without {first_few(unused)}; {origin.key}.value names its value.")
+    return plain_ones[0] if plain_ones else None  # which may be missing for some edges
+
+
+def _numbers(edges: Edges, key: Any) -> np.ndarray:
+    """The distinct values of an attribute, or none if any is not a number."""
+    texts = {as_text(edge[key]) for edge in edges if key in edge} - MISSING_WORDS
+    numbers = [parse_number(text, ".") if is_number(text) else None for text in texts]
+    return np.array([] if None in numbers else numbers, dtype=float)
+
+
+def _could_be_counts(name: str, distinct: np.ndarray, edges: Edges, key: Any) -> bool:
+    """For an attribute whose name does not say that it is a value."""
+    if words(name) & NOT_VALUE_WORDS or not all(key in edge for edge in edges):
+        return False
+    low, high = distinct.min(), distinct.max()
+    whole = low >= 0 and (distinct == np.round(distinct)).all()
+    dates = (YEARS[0] <= low and high <= YEARS[1]) or low >= SMALLEST_TIMESTAMP
+    serial = len(distinct) == len(edges) == high - low + 1 and len(edges) > 5
+    return bool(whole and not dates and not serial and high > 1)  # 0 and 1 alone are a flag, such as `important`

@@ -1,0 +1,66 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from affinet.core.errors import AffinetError
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+
+
+def decode(data: bytes, name: str, key: str | None, encoding: str | None, notes: list[str]) -> str:
+    """Text with Unix line ends. A guessed code page is noted, with a word to check the guess by.
+
+    `key` is the config section in which the file's encoding can be set, if there is one.
+    """
+    stated = next((codec for mark, codec in MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
+    try:
+        text = data.decode(stated or "utf-8")
+    except LookupError as error:
+        raise AffinetError(f"{key}.encoding is {encoding!r}, which is unknown. Try utf-8 or cp1252.") from error
+    except UnicodeError as error:
+        if stated:
+            alternative = f", or set {key}.encoding" if key else ""
+            raise AffinetError(f"{name} is not valid {stated} text. Save it as UTF-8{alternative}.") from error
+        text, guess = _decode_legacy(data)
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        remedy = f"set {key}.encoding" if key else "save it as UTF-8"
+        notes.append(
+            f"{name} is not UTF-8 and was read as {guess}. "
+            f"If {word.group() if word else 'a name'!r} is misspelt, {remedy}."
+        )
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 5:
+        raise AffinetError(f"{name} is not a text file or any other known format. Save it as CSV or xlsx.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\x00", "").lstrip("\ufeff").rstrip("\x1a")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > min(len(data), 2000) / 6 and min(even, odd) < max(even, odd) / 10:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    partly = data.decode("utf-8", errors="surrogateescape")
+    stray = re.compile(r"[\udc80-\udcff]")
+    strays = len(stray.findall(partly))
+    if len(re.findall(r"[^\x00-\x7f]", partly)) >= 2 * strays:
+        mended = stray.sub(lambda found: bytes([ord(found.group()) - 0xDC00]).decode("cp1252", "replace"), partly)
+        return mended, "UTF-8 with some cp1252 letters"
+    # Detectors are unreliable on a few accents among ASCII letters. Other scripts show as runs of high bytes.
+    guess = "cp1252"
+    if re.search(rb"[\x80-\xff]{4}|([\x81-\x9f][\x40-\xfc]){3}", data):
+        from charset_normalizer import from_bytes
+
+        words = [word for word in re.split(rb"[\x00-\x2f;]+", data[:1_000_000]) if not word.isascii()]
+        best = from_bytes(b" ".join(words), cp_isolation=CODE_PAGES).best()
+        guess = best.encoding if best else guess
+    return data.decode(guess, errors="replace"), guess

@@ -1,0 +1,34 @@
+"""Data frames, from R or pandas."""
+
+import numpy as np
+import pandas as pd
+
+from affinet.data.read.cells import ABSENT, as_text
+from affinet.data.read.table import Origin, Table
+
+
+def table_from_frame(frame: pd.DataFrame, origin: Origin) -> Table:
+    """An index with a name, or of text, becomes the first column; plain row numbers stay apart."""
+    if not len(frame):
+        raise origin.error("it has no rows. Check the data.")
+    index, width = None, frame.shape[1]
+    if frame.index.nlevels == 1 and frame.index.name is None and frame.index.dtype.kind in "iuf":
+        index = [as_text(name) for name in frame.index]
+    elif frame.index.name is None or frame.index.name not in frame.columns:
+        names = ["" if name is None else name for name in frame.index.names]
+        frame = pd.concat(
+            [frame.index.to_frame(index=False).set_axis(names, axis=1), frame.reset_index(drop=True)], axis=1
+        )
+    columns = [as_text(" ".join(map(str, name)) if isinstance(name, tuple) else name) for name in frame.columns]
+    cells = np.empty(frame.shape, dtype=object)
+    levels = {}
+    for place, (_, series) in enumerate(frame.items()):
+        try:
+            codes, distinct = pd.factorize(series)
+        except TypeError:  # lists and the like
+            codes, distinct = pd.factorize(series.astype(str))
+        cells[:, place] = np.array([*map(as_text, distinct), ABSENT], dtype=object)[codes]
+        if isinstance(series.dtype, pd.CategoricalDtype):
+            levels[columns[place]] = tuple(filter(None, map(as_text, series.cat.categories)))
+    rows = np.arange(1, len(frame) + 1)
+    return Table(origin, columns, cells, rows, index=index, levels=levels, starts_with_ids=len(columns) == width + 1)

@@ -1,0 +1,82 @@
+"""The `out.*` files of the KONECT collection: two ids a line, and perhaps a weight and a time."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.errors import counted
+from affinet.data.read.one_mode import Links, wants_graph
+from affinet.data.read.table import Origin, Table
+from affinet.data.read.ties import MODES, Ties
+
+HEADER = re.compile(
+    r"\s*%+[ \t]*(bip|sym|asym)\b.*\n"
+    r"(?:\s*%[ \t]*(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*\n)?"
+    r"(?:\s*%.*\n)*\s*\d+[ \t,]+\d+\b",
+    re.I,
+)
+SMALLEST_TIMESTAMP = 1e8
+
+
+def read_konect(text: str, origin: Origin) -> Table | Ties:
+    header = HEADER.match(text)
+    assert header
+    two_modes = header.group(1).casefold() == "bip"
+    if not two_modes and not {"layout", *MODES} & origin.options.keys():
+        raise origin.question(
+            f"its header says `{header.group(1)}`, so both columns number the same nodes.",
+            {
+                "those nodes are of two modes": {"layout": "graph"},
+                "the first column holds actors and the second events after all": {"layout": "edges"},
+            },
+        )
+    table = _table(text, origin)
+    if header.group(2):
+        _note_sizes(table, [int(size) for size in header.groups()[1:]], two_modes)
+    value = "3" if len(table.columns) > 2 else False
+    if not two_modes and wants_graph(origin):
+        places, names = pd.factorize(table.cells[:, :2].ravel())
+        valued = value and origin.options.get("value") is not False
+        values = table.tie_values([2])[:, 0] if valued else np.ones(len(table.cells))
+        directed = np.full(len(values), header.group(1).casefold() == "asym")
+        return Links(list(names), places[::2], places[1::2], values, directed, table.rows).square(origin)
+    # The format settles what would otherwise be guessed.
+    settled: dict[str, Any] = {} if set(MODES) & origin.options.keys() else {"actor": "1", "event": "2"}
+    table.origin = replace(origin, options={**settled, "value": value, **origin.options, "layout": "edges"})
+    return table
+
+
+def _table(text: str, origin: Origin) -> Table:
+    """The ids and the weights, without the times."""
+    rows, numbers = [], []
+    for number, line in enumerate(text.replace(",", " ").split("\n"), start=1):
+        fields = line.split()
+        if not fields or fields[0].startswith(("%", "#")):
+            continue
+        if len(fields) < 2 or not (fields[0] + fields[1]).isdecimal():
+            raise origin.error("a line must start with the numbers of two nodes. Mend or remove it.", number)
+        rows.append([*fields[:3], ""][:3])
+        numbers.append(number)
+    cells = np.array(rows, dtype=object)
+    weights = set(cells[:, 2]) - {""}
+    if weights and all(weight.isdecimal() and int(weight) >= SMALLEST_TIMESTAMP for weight in weights):
+        origin.note("its third column was taken for times, and each line for one tie.")
+        weights = set()
+    cells[cells == ""] = "1"
+    width = 3 if weights else 2
+    return Table(origin, ["1", "2", "3"][:width], cells[:, :width], np.array(numbers), has_header=False, separator=" ")
+
+
+def _note_sizes(table: Table, sizes: list[int], two_modes: bool) -> None:
+    origin = table.origin
+    if sizes[0] > len(table.cells) and len(table.columns) == 2:
+        origin.note(f"it declares {sizes[0]:,} edges and lists {len(table.cells):,}. Check that it is whole.")
+    for column, mode in enumerate(MODES if two_modes else ()):
+        if (unlisted := sizes[1 + column] - len(table.distinct(column))) > 0:
+            origin.note(
+                f"its size line counts {counted(unlisted, mode)} without ties, left out here. "
+                f"To keep them, list all {mode}s in data.{mode}s."
+            )

@@ -1,0 +1,38 @@
+"""Numbers as different countries write them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from affinet.data.read.cells import PLAIN_NUMBER
+
+GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?", re.ASCII),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?", re.ASCII),
+}
+
+
+def parse_number(text: str, decimal: str) -> float | None:
+    """The number, with `decimal` as the decimal mark and thousands grouped or not; None if it is not one."""
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
+    if GROUPED[decimal].fullmatch(text):
+        text = re.sub(rf"[^\d+\-{decimal}]", "", text)
+    elif decimal == "," and "." in text:
+        return None
+    text = text.replace(decimal, ".")
+    return float(text) if PLAIN_NUMBER.fullmatch(text) else None
+
+
+def evident_decimal(texts: Iterable[str]) -> str | None:
+    """The decimal mark that more of the texts need, if there is one."""
+    lead = sum(
+        (parse_number(text, ".") is not None) - (parse_number(text, ",") is not None)
+        for text in texts
+        if "." in text or "," in text
+    )
+    return None if lead == 0 else "." if lead > 0 else ","
+
+
+def is_ambiguous(text: str) -> bool:
+    """Whether the text is one number with a decimal point and another with a decimal comma, as 1,234 is."""
+    return re.fullmatch(r"[+\-−]?[1-9]\d{0,2}[.,]\d{3}", text) is not None

@@ -1,0 +1,114 @@
+"""Networks that a file gives as one set of nodes, and the ways to split them into two modes."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from affinet.core.errors import first_few
+from affinet.data.read.table import Column, Origin
+from affinet.data.read.ties import Nodes, Ties
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Link j runs from node `one[j]` to node `other[j]`. `directed` marks the arcs, and `lines` are file rows."""
+
+    names: list[str]
+    one: np.ndarray
+    other: np.ndarray
+    values: np.ndarray
+    directed: np.ndarray
+    lines: np.ndarray | None = None
+    attributes: dict[str, Column] = field(default_factory=dict)
+
+    def within_a_mode(self, is_actor: np.ndarray) -> np.ndarray:
+        return np.flatnonzero(is_actor[self.one] == is_actor[self.other])
+
+    def square(self, origin: Origin) -> Ties:
+        """With every node in both modes, for cleaning to split."""
+        nodes = Nodes(made_distinct(self.names, "node", origin), self.attributes)
+        return Ties(nodes, nodes, self.one, self.other, self.values, self.lines)
+
+    def split(self, is_actor: np.ndarray, origin: Origin) -> Ties:
+        for link in self.within_a_mode(is_actor)[:1]:
+            pair = f"{self.names[self.one[link]]!r} and {self.names[self.other[link]]!r}"
+            line = None if self.lines is None else self.lines[link]
+            raise origin.error(f"{pair} are tied but are of the same mode. Remove the edge.", line)
+        place = np.where(is_actor, np.cumsum(is_actor), np.cumsum(~is_actor)) - 1
+        forward = is_actor[self.one]
+        rows = place[np.where(forward, self.one, self.other)]
+        columns = place[np.where(forward, self.other, self.one)]
+        actors, events = self._nodes(is_actor, "actor", origin), self._nodes(~is_actor, "event", origin)
+        ties = Ties(actors, events, rows, columns, self.values, self.lines)
+        return ties.entries(np.flatnonzero(~self._echoes(ties, forward)))
+
+    def sides(self) -> np.ndarray | None:
+        """A number for each side of each connected part, or None if some part has no two sides."""
+        from scipy.sparse import coo_array, csgraph
+
+        count = len(self.names)
+        # With two copies of each node and every link changing copy, only an odd cycle leads from a node to its twin.
+        ends = np.r_[self.one, self.one + count], np.r_[self.other + count, self.other]
+        cover = coo_array((np.ones(len(ends[0])), ends), shape=(2 * count, 2 * count))
+        own, twin = csgraph.connected_components(cover, directed=False)[1].reshape(2, count)
+        return None if (own == twin).any() else 2 * np.minimum(own, twin) + (own > twin)
+
+    def actors_by_structure(self, origin: Origin, how_to_mark: str) -> np.ndarray:
+        """Which nodes are actors, if the graph can be split in only one way."""
+        sides = self.sides()
+        if sides is None:
+            raise origin.error(
+                "it is not bipartite: no split of its nodes leaves ties only between two modes. Remove the ties "
+                f"within a mode. To find them, {how_to_mark}."
+            )
+        if (parts := len(np.unique(sides // 2))) > 1:
+            raise origin.question(
+                f"the two modes cannot be told apart, since it falls into {parts:,} unconnected parts. "
+                f"If you can, {how_to_mark}.",
+                {"the modes are to be worked out from the ties and the names": {"layout": "graph"}},
+            )
+        origin.note(
+            f"{self.names[0]!r} and the nodes on its side are the actors; {origin.key}.transpose swaps the modes."
+        )
+        return sides == sides[0]
+
+    def _nodes(self, members: np.ndarray, mode: str, origin: Origin) -> Nodes:
+        places = np.flatnonzero(members)
+        names = made_distinct([self.names[place] for place in places], mode, origin)
+        return Nodes(names, {name: column.take(places) for name, column in self.attributes.items()})
+
+    def _echoes(self, ties: Ties, forward: np.ndarray) -> np.ndarray:
+        """The arcs from an event that only repeat an arc to it."""
+        backward = self.directed & ~forward
+        if not backward.any():
+            return backward
+        values = np.nan_to_num(ties.values, nan=-np.inf)
+        _, tie = np.unique(np.c_[ties.rows, ties.columns, values], axis=0, return_inverse=True)
+        return backward & np.isin(tie, tie[self.directed & forward])
+
+
+def wants_graph(origin: Origin) -> bool:
+    return origin.options.get("layout") == "graph"
+
+
+def note_one_mode(origin: Origin) -> None:
+    if "layout" not in origin.options:
+        origin.note(
+            f"its rows and columns are the same nodes. If they are of two modes, set {origin.key}.layout to graph."
+        )
+
+
+def made_distinct(names: list[str], kind: str, origin: Origin) -> list[str]:
+    """For formats in which a node is known by its place, so that two of one name are certainly two nodes."""
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    if not repeated:
+        return names
+    taken, uses, distinct = set(names), Counter[str](), []
+    for name in names:
+        uses[name] += 1
+        while uses[name] > 1 and f"{name} ({uses[name]})" in taken:
+            uses[name] += 1
+        distinct.append(name if uses[name] == 1 else f"{name} ({uses[name]})")
+    origin.note(f"several {kind}s share a name ({first_few(repeated, 3)}); the later ones end in (2), (3) and so on.")
+    return distinct

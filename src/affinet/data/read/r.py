@@ -1,0 +1,159 @@
+"""R data files (.rda, .RData, .rds)."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.errors import AffinetError, first_few, suggestion
+from affinet.data.read.cells import as_text
+from affinet.data.read.frames import table_from_frame
+from affinet.data.read.limits import Limits
+from affinet.data.read.rollcall import Rollcall, ties_from_rollcall
+from affinet.data.read.table import Origin, Table
+from affinet.data.read.ties import Nodes, Ties, check_distinct, ties_from_array
+
+Convert = Callable[[Any], Any]
+ATOMIC = ("LGL", "INT", "REAL", "STR")
+
+
+def read_r(data: bytes, origin: Origin, limits: Limits) -> Table | Ties:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            root, convert = _parse(data, origin, limits)
+            objects = _pairs(root, convert) if data.startswith(b"RD") else {"": root}
+            tables = dict(pair for name, node in objects.items() for pair in _tables(name, node, convert))
+            rollcalls = dict(pair for name, node in objects.items() for pair in _rollcalls(name, node, convert))
+            rollcalls = rollcalls if origin.key == "data.ties" else {}
+            name = _choose(list(tables), list(rollcalls), origin)
+            found = _rollcall(name, rollcalls[name], tables, convert) if name in rollcalls else tables[name]()
+    except AffinetError:
+        raise
+    except Exception as error:  # rdata has no exception of its own
+        raise origin.error("it is damaged, or holds R objects that cannot be read. Export the table as CSV.") from error
+    origin = replace(origin, name=f"{origin.name} ({name})" if name else origin.name)
+    if isinstance(found, Rollcall):
+        return ties_from_rollcall(found, origin, limits)
+    return table_from_frame(found, origin) if isinstance(found, pd.DataFrame) else _sparse(found, origin, limits)
+
+
+def _parse(data: bytes, origin: Origin, limits: Limits) -> tuple[Any, Convert]:
+    """The file's tree, and a function that converts a node: a workspace may hold objects that rdata cannot convert."""
+    from rdata import conversion, parser
+
+    def bounded(expand: Callable[..., Any], state: Any) -> Any:
+        limits.check_bytes(origin.name, 8 * float(state.value[0]), "holds a sequence of")
+        return expand(state)
+
+    expanders = {
+        kind: partial(bounded, expand) if kind.startswith(b"compact_") else expand
+        for kind, expand in parser.DEFAULT_ALTREP_MAP.items()
+    }
+    parsed = parser.parse_data(data, altrep_constructor_dict=expanders)
+    classes: dict[Any, Any] = {
+        **conversion.DEFAULT_CLASS_MAP,
+        "Date": partial(_dates, "D"),
+        "POSIXct": partial(_dates, "s"),
+    }
+    encoding = origin.options.get("encoding")
+
+    def convert(node: Any) -> Any:
+        return conversion.convert(replace(parsed, object=node), classes, default_encoding=encoding)
+
+    return parsed.object, convert
+
+
+def _dates(unit: Any, numbers: Any, _attributes: Any) -> np.ndarray:
+    return pd.to_datetime(np.ma.filled(np.ma.asarray(numbers, dtype=float), np.nan), unit=unit).to_numpy()
+
+
+def _pairs(link: Any, convert: Convert) -> dict[str, Any]:
+    """The nodes of an R pairlist, by name."""
+    nodes = {}
+    while link is not None and link.tag is not None:
+        nodes[str(convert(link.tag))], link = link.value
+    return nodes
+
+
+def _tables(name: str, node: Any, convert: Convert) -> Iterator[tuple[str, Callable[[], Any]]]:
+    """Each data frame or matrix in a node, with a function that converts it."""
+    kind = node.info.type.name
+    attributes = _pairs(node.attributes, convert) if kind in (*ATOMIC, "VEC", "S4") else {}
+    classes = set(convert(attributes["class"])) if "class" in attributes else set()
+    if "data.frame" in classes or classes & {"dgCMatrix", "lgCMatrix", "ngCMatrix"}:
+        yield name, partial(convert, node)
+    elif kind in ATOMIC and "dim" in attributes and len(convert(attributes["dim"])) == 2:
+        yield name, partial(_matrix, node, attributes, convert)
+    elif kind == "VEC":
+        for element, inner in _elements(node, convert):
+            yield from _tables(f"{name}${element}".removeprefix("$"), inner, convert)
+
+
+def _elements(node: Any, convert: Convert) -> list[tuple[str, Any]]:
+    """The nodes of a list, each with its name or else its place."""
+    attributes = _pairs(node.attributes, convert)
+    names = convert(attributes["names"]) if "names" in attributes else [""] * len(node.value)
+    return [(str(name or place), inner) for place, (name, inner) in enumerate(zip(names, node.value, strict=True), 1)]
+
+
+def _rollcalls(name: str, node: Any, convert: Convert) -> Iterator[tuple[str, Any]]:
+    """The node of codes of each `rollcall` object, under the name of its matrix of votes."""
+    if node.info.type.name != "VEC":
+        return
+    attributes, elements = _pairs(node.attributes, convert), dict(_elements(node, convert))
+    classes = set(convert(attributes["class"])) if "class" in attributes else set()
+    if "rollcall" in classes and {"votes", "codes"} <= elements.keys():
+        yield f"{name}$votes".removeprefix("$"), elements["codes"]
+    elif "data.frame" not in classes:
+        for element, inner in elements.items():
+            yield from _rollcalls(f"{name}${element}".removeprefix("$"), inner, convert)
+
+
+def _rollcall(votes: str, codes: Any, tables: Mapping[str, Callable[[], Any]], convert: Convert) -> Rollcall:
+    names = [votes.removesuffix("votes") + element for element in ("legis.data", "vote.data")]
+    legislators, motions = (tables[name]() if name in tables else None for name in names)
+    return Rollcall(tables[votes](), convert(codes), legislators, motions)
+
+
+def _matrix(node: Any, attributes: Mapping[str, Any], convert: Convert) -> pd.DataFrame:
+    """Built from its parts, since rdata fails on the output of table() and loses the shape of a matrix of text."""
+    shape = tuple(convert(attributes["dim"]))
+    values = convert(replace(node, attributes=None, info=replace(node.info, attributes=False, object=False)))
+    if np.ma.isMaskedArray(values):
+        values = np.ma.filled(values.astype(float), np.nan)
+    names = [convert(axis) for axis in attributes["dimnames"].value] if "dimnames" in attributes else [None, None]
+    labels = [np.arange(1, size + 1) if given is None else given for given, size in zip(names, shape, strict=True)]
+    return pd.DataFrame(np.reshape(values, shape, order="F"), index=labels[0], columns=labels[1])
+
+
+def _choose(tables: list[str], rollcalls: list[str], origin: Origin) -> str:
+    wanted = as_text(origin.options.get("object", ""))
+    fitting = [name for name in tables if not wanted or f"${wanted}$" in f"${name}$"]
+    for votes in set(rollcalls) & set(fitting):  # its other tables only describe the votes
+        fitting = [name for name in fitting if name == votes or not name.startswith(votes.removesuffix("votes"))]
+    if wanted in tables or len(fitting) == 1:
+        return wanted if wanted in tables else fitting[0]
+    if fitting:
+        raise origin.error(f"it holds several tables. Set {origin.key}.object to one of {first_few(fitting, 25)}.")
+    if not tables:
+        raise origin.error("it holds no data frame or matrix. Save the network as one.")
+    raise origin.error(f"there is no table {wanted!r} ({origin.key}.object). {suggestion(wanted, tables)}")
+
+
+def _sparse(found: Any, origin: Origin, limits: Limits) -> Ties:
+    """A column-compressed matrix of the Matrix package."""
+    from scipy.sparse import csc_array
+
+    shape = tuple(map(int, found.Dim))
+    limits.check_shape(origin.name, *shape)
+    values: np.ndarray = np.ma.filled(np.ma.asarray(getattr(found, "x", np.ones(len(found.i))), dtype=float), np.nan)
+    ties = ties_from_array(csc_array((values, found.i, found.p), shape=shape), origin, limits, first=1)
+    for mode, names in zip(("actor", "event"), found.Dimnames, strict=True):
+        if names is not None:
+            ties = ties.with_nodes(mode, Nodes([as_text(name) for name in names]))
+            check_distinct(ties.nodes(mode).ids, mode, origin)
+    return ties

@@ -1,0 +1,100 @@
+"""Rows that each list as many names as they need."""
+
+import re
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from affinet.data.read.cells import MISSING_WORDS, TIE_WORDS, is_number, loose
+from affinet.data.read.names import CHOICE_WORDS, names_id, words
+from affinet.data.read.table import Origin, Table
+
+Row = tuple[int, list[str]]
+SAMPLE = 2000
+
+
+def ask_if_ragged(rows: list[Row], origin: Origin) -> None:
+    """Rows of unequal length, in which a name can stand in any place but only once, are lists and not columns."""
+    lists = [_trimmed(row) for _, row in rows[:SAMPLE]]
+    lengths = Counter(map(len, lists)).most_common()
+    if len(lists) < 6 or len(lengths) < 2 or lengths[1][1] < 2 or lengths[0][1] > 0.9 * len(lists):
+        return
+    later = [cell for row in lists for cell in row[1:]]
+    values = sum(cell in MISSING_WORDS or cell == "0" or cell.casefold() in TIE_WORDS for cell in later)
+    repeating = sum(len(set(row[1:])) < len(row[1:]) for row in lists)
+    if values > 0.1 * len(later) or repeating > 0.1 * len(lists):
+        return
+    if 2 * sum(map(is_number, later)) > len(later) and sum(count > 1 for _, count in lengths) < 3:
+        return  # an edge list in which some rows have a weight
+    places = defaultdict(set)
+    for row in lists:
+        for place, cell in enumerate(row):
+            places[cell].add(place)
+    tail = [cell for row in lists for cell in row[2:]] or later
+    if sum(len(places[cell]) > 1 for cell in tail) >= max(3, 0.2 * len(tail)):
+        raise origin.question(
+            "its rows differ in length, and the same names stand in different places, as in lists of events.",
+            {"each row lists the events of one actor": {"layout": "lists"}, "it is an edge list": {"layout": "edges"}},
+        )
+
+
+def table_from_lists(rows: list[Row], origin: Origin, separator: str | None) -> Table:
+    """Short rows are padded. Fields beyond the header continue its last column."""
+    rows = _without_title([(number, _trimmed(row)) for number, row in rows if _trimmed(row)], origin)
+    if all(re.fullmatch(r"[^:]+:( .*)?", row[0]) for _, row in rows):  # Ann: Chess, Choir
+        rows = [(number, [*filter(None, map(str.strip, row[0].split(":"))), *row[1:]]) for number, row in rows]
+    cells = np.full((len(rows), max(len(row) for _, row in rows)), "", dtype=object)
+    for place, (_, row) in enumerate(rows):
+        cells[place, : len(row)] = row
+    numbers = np.array([number for number, _ in rows])
+    header = origin.options.get("header")
+    if not (_starts_with_header([row for _, row in rows], origin) if header is None else header):
+        columns = [str(place + 1) for place in range(cells.shape[1])]
+        return Table(origin, columns, cells, numbers, has_header=False, separator=separator)
+    if len(rows) < 2:
+        raise origin.error("it has a header and no rows. Check the file, or export it again.")
+    return Table(origin, list(cells[0]), cells[1:], numbers[1:], separator=separator)
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    end = len(row)
+    while end and row[end - 1] in ("", "NA"):
+        end -= 1
+    return row[:end]
+
+
+def _names_columns(row: list[str], origin: Origin) -> bool:
+    named = {loose(name) for option in ("actor", "event") for name in origin.listed(option) if not is_number(name)}
+    if named - {"false"}:
+        return named - {"false"} <= set(map(loose, row))
+    headings = [cell for cell in row if words(cell) and words(cell) <= CHOICE_WORDS and not re.search(r"\d", cell)]
+    return not row[0] or names_id(row[0]) or bool(headings)
+
+
+def _without_title(rows: list[Row], origin: Origin) -> list[Row]:
+    for place, (number, row) in enumerate(rows[1:10], start=1):
+        above = rows[place - 1]
+        if len(above[1]) > 1 or _names_columns(above[1], origin):
+            break
+        if (number > above[0] + 1 and " " in rows[0][1][0]) or (len(row) > 1 and _names_columns(row, origin)):
+            origin.note(f"the lines above row {number} were skipped as a title.")
+            return rows[place:]
+    return rows
+
+
+def _starts_with_header(rows: list[list[str]], origin: Origin) -> bool:
+    """A header's words do not come back below it, whereas most lists share a name with another."""
+    items = [{part.strip() for cell in row for part in re.split("[;|,]", cell)} - {""} for row in rows]
+    counts = Counter(item for row in items for item in row)
+    if _names_columns(rows[0], origin) and counts[rows[0][0]] <= 1:
+        return True
+    lonely = [all(counts[item] == 1 for item in row) for row in items]
+    if not lonely[0] or all(map(is_number, rows[0])):
+        return False
+    numbered = len(rows[0]) > 2 and len({re.sub(r"\d+", "", cell) for cell in rows[0][1:]}) == 1
+    header = numbered or 5 * sum(lonely[1:]) < len(rows)
+    origin.note(
+        f"the first row was read as {'the header' if header else 'a list'}; "
+        f"if that is wrong, set {origin.key}.header to {'false' if header else 'true'}."
+    )
+    return header

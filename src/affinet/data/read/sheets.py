@@ -1,0 +1,52 @@
+"""The sheet of a workbook that holds the table, whatever program saved it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from affinet.core.errors import first_few, suggestion
+from affinet.data.read.cells import as_text, match
+from affinet.data.read.grid import Row
+from affinet.data.read.limits import Limits
+from affinet.data.read.table import Origin
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`values` reads the rows, from the first row and column on."""
+
+    name: str
+    visible: bool
+    values: Callable[[], Iterable[Iterable[Any]]]
+
+
+def chosen_rows(sheets: list[Sheet], origin: Origin, limits: Limits) -> tuple[str, list[Row]]:
+    names = [sheet.name for sheet in sheets]
+    if "sheet" in origin.options:
+        wanted = as_text(origin.options["sheet"])
+        place = int(match([wanted], names)[0])
+        if place < 0 and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+            place = int(wanted) - 1
+        if place < 0:
+            raise origin.error(f"there is no sheet {wanted!r} ({origin.key}.sheet). {suggestion(wanted, names)}")
+        return names[place], _rows(sheets[place], origin, limits)
+    for sheet in sheets:
+        rows = _rows(sheet, origin, limits) if sheet.visible else []
+        if sum(len(row) - row.count("") > 1 for _, row in rows) > 1 or len(names) == 1:
+            if len(names) > 1:
+                origin.note(f"sheet {sheet.name!r} was read; {origin.key}.sheet chooses another.")
+            return sheet.name, rows
+    raise origin.error(f"none of the sheets {first_few(names)} looks like a table. Set {origin.key}.sheet.")
+
+
+def _rows(sheet: Sheet, origin: Origin, limits: Limits) -> list[Row]:
+    rows, width = [], 0
+    for number, values in enumerate(sheet.values(), start=1):
+        row = ["" if value is None else as_text(value) for value in values]
+        while row and not row[-1]:
+            row.pop()
+        if row:
+            rows.append((number, row))
+            width = max(width, len(row))
+            limits.check_bytes(origin.name, 8 * len(rows) * width, "has cells that fill at least")
+    return [(number, row + [""] * (width - len(row))) for number, row in rows]

@@ -1,0 +1,216 @@
+"""A table of text, whatever it was read from."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from affinet.core.errors import AffinetError, Question, Settings, suggestion
+from affinet.core.notes import DOUBT, Fact
+from affinet.data.read.cells import BLANKS, MISSING_WORDS, TIE_WORDS, as_text, each, match, texts
+from affinet.data.read.codes import Codes
+from affinet.data.read.numbers import evident_decimal, is_ambiguous, parse_number
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where data come from: a `name` for messages, their config `key` and its `options`, and the `notes` so far."""
+
+    name: str
+    key: str
+    options: Mapping[str, Any]
+    notes: list[str]
+
+    def error(self, problem: str, row: int | None = None) -> AffinetError:
+        return AffinetError(f"{self.name}{'' if row is None else f', row {row}'}: {problem}")
+
+    def question(self, suspicion: str, readings: Mapping[str, Settings]) -> Question:
+        return Question(f"{self.name}: {suspicion}", self.key, readings)
+
+    def note(self, text: str) -> None:
+        """Announce a guess."""
+        self.notes.append(f"{self.name}: {text}")
+
+    def fact(self, text: str) -> None:
+        self.notes.append(Fact(f"{self.name}: {text}"))
+
+    def doubt(self, text: str) -> None:
+        """Say that the result looks like a misreading, though it may be right."""
+        self.notes.append(f"{DOUBT}{self.name}: {text}")
+
+    @property
+    def codes(self) -> Codes | None:
+        setting = self.options.get("codes", False)
+        return None if setting is False else Codes(setting, self.key)
+
+    def listed(self, option: str) -> list[str]:
+        return texts(self.options.get(option, []))
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """An attribute: its `text` as written, its `values` (floats or text) and its `levels` if they were stated.
+
+    `numbers` gives the code behind each level that is a value label.
+    """
+
+    text: np.ndarray
+    values: np.ndarray
+    levels: tuple[str, ...] = ()
+    numbers: Mapping[str, str] = field(default_factory=dict)
+
+    def take(self, places: np.ndarray) -> "Column":
+        """The entries at `places`, missing where a place is -1."""
+        gap: Any = np.nan if self.values.dtype.kind == "f" else ""
+        return replace(self, text=np.append(self.text, "")[places], values=np.append(self.values, gap)[places])
+
+
+@dataclass(eq=False)
+class Table:
+    """`rows` numbers the rows as the user sees them. `index` has the row names of a source that keeps them apart.
+
+    `value_labels` maps a column's name to the meaning of its codes, as SPSS and Stata store it. Cells hold the codes.
+    `id_parts` are the columns that were joined into an id, and `codes` says what the values of the ties mean.
+    """
+
+    origin: Origin
+    columns: list[str]
+    cells: np.ndarray
+    rows: np.ndarray
+    has_header: bool = True
+    index: list[str] | None = None
+    levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    separator: str | None = None
+    starts_with_ids: bool = False
+    value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    id_parts: list[int] = field(default_factory=list)
+    codes: Codes | None = None
+
+    def find(self, name: Any, key: str) -> int:
+        place = int(match([as_text(name)], self.columns)[0])
+        if place < 0:
+            hint = suggestion(as_text(name), filter(None, self.columns))
+            raise self.origin.error(f"there is no column {as_text(name)!r}, which {key} names. {hint}")
+        if self.columns.count(self.columns[place]) > 1:
+            raise self.origin.error(f"two columns are named {self.columns[place]!r}. Rename one.")
+        return place
+
+    def named(self, option: str) -> int | None:
+        """The column that an option names, if the option is set."""
+        name = self.origin.options.get(option)
+        return None if name is None else self.find(name, f"{self.origin.key}.{option}")
+
+    def keep_rows(self, keep: np.ndarray) -> None:
+        self.cells, self.rows = self.cells[keep], self.rows[keep]
+        if self.index is not None:
+            self.index = [name for name, kept in zip(self.index, keep, strict=True) if kept]
+
+    def distinct(self, column: int) -> list[str]:
+        return list(pd.unique(self.cells[:, column]))
+
+    def is_missing(self, text: str) -> bool:
+        return text in self._missing_words or (text.endswith(".0") and text[:-2] in self._missing_words - {""})
+
+    def filled(self, column: int) -> list[str]:
+        """The distinct cells that are neither missing nor blank."""
+        return [cell for cell in self.distinct(column) if not self.is_missing(cell) and cell not in BLANKS]
+
+    def decode(self, column: int) -> dict[str, float | None]:
+        """What `codes` makes of each distinct cell, by its text or by the number behind its label."""
+        assert self.codes
+        numbers, meanings = self._numbers(column), {}
+        for text in self.distinct(column):
+            listed = (self.codes.value(form) for form in (text, numbers.get(text, text)))
+            unlisted = np.nan if self.is_missing(text) or text in BLANKS else None
+            meanings[text] = next((value for value in listed if value is not None), unlisted)
+        return meanings
+
+    def blanks(self, columns: Sequence[int]) -> np.ndarray:
+        """Where cells are empty, or hold a dash or a dot that is no code."""
+        marks = {mark for mark in BLANKS if not self.codes or self.codes.value(mark) is None}
+        return each(marks.__contains__, self.cells[:, list(columns)], bool)
+
+    def tie_values(self, columns: Sequence[int], remedy: str = "") -> np.ndarray:
+        """The columns as floats, NaN where missing."""
+        if self.codes:
+            return np.column_stack([self._decoded(column, self.codes, remedy) for column in columns])
+        block = self.cells[:, list(columns)]
+        distinct = pd.unique(block.ravel())
+        decimal = self._decimal(distinct, whole=True)
+        values: dict[str, float] = {}
+        for text in distinct:
+            unknown = self.is_missing(text) or text in BLANKS
+            value = np.nan if unknown else TIE_WORDS.get(text.casefold(), parse_number(text, decimal))
+            if value is None:
+                row, column = np.argwhere(block == text)[0]
+                raise self.origin.error(
+                    f"{text!r} in column {self.columns[columns[column]]!r} is not a number. Mend it, list it in "
+                    f"{self.origin.key}.missing if it marks a missing value, or say in {self.origin.key}.codes what "
+                    f"each value means.{remedy}",
+                    self.rows[row],
+                )
+            values[text] = value
+        return each(values.get, block, float)
+
+    def attribute(self, column: int) -> Column:
+        """Floats if every value is a number, or else text."""
+        text, labels = self.cells[:, column], self.value_labels.get(self.columns[column])
+        if labels and self.columns[column] not in self.levels:
+            text = each(lambda cell: labels.get(cell, cell), text)
+            known = each(lambda cell: cell if cell in labels.values() else "", text, str)
+            return Column(text, known, tuple(labels[code] for code in sorted(labels)), self._numbers(column))
+        present = [cell for cell in self.distinct(column) if not self.is_missing(cell)]
+        # A factor can tell a level named NA from a missing value.
+        levels = tuple(
+            level for level in self.levels.get(self.columns[column], ()) if level == "NA" or not self.is_missing(level)
+        )
+        if not levels:
+            decimal = self._decimal(present)
+            numbers = {cell: parse_number(cell, decimal) for cell in present}
+            if None not in numbers.values():
+                if not any(re.fullmatch(r"0\d+", cell) for cell in present):
+                    return Column(text, each(lambda cell: numbers.get(cell, np.nan), text, float))
+                levels = tuple(sorted(present, key=lambda cell: numbers[cell] or 0))  # codes such as 007
+        logical = all(cell.casefold() in ("true", "false") for cell in present) and not levels
+        spelling = {cell: cell.casefold() if logical else cell for cell in [*present, *levels]}
+        return Column(text, each(lambda cell: spelling.get(cell, ""), text, str), levels, self._numbers(column))
+
+    def _numbers(self, column: int) -> dict[str, str]:
+        return {label: code for code, label in self.value_labels.get(self.columns[column], {}).items()}
+
+    def _decoded(self, column: int, codes: Codes, remedy: str) -> np.ndarray:
+        meanings = self.decode(column)
+        for text in (text for text, value in meanings.items() if value is None):
+            row = self.rows[self.cells[:, column] == text][0]
+            raise self.origin.error(codes.unlisted(text, f"in column {self.columns[column]!r}") + remedy, row)
+        return each(meanings.get, self.cells[:, column], float)
+
+    @cached_property
+    def _missing_words(self) -> frozenset[str]:
+        return MISSING_WORDS | set(self.origin.listed("missing"))
+
+    @cached_property
+    def _decimal_of_file(self) -> str | None:
+        return evident_decimal(pd.unique(self.cells.ravel()))
+
+    def _decimal(self, cells: Any, whole: bool = False) -> str:
+        """The decimal mark for these cells: as configured, as they show, as the file shows, or a noted guess."""
+        if stated := self.origin.options.get("decimal") or evident_decimal(cells):
+            return stated
+        doubtful = next(filter(is_ambiguous, cells), None)
+        if doubtful is None or (self.separator is None and "." in doubtful):
+            return "."
+        if self._decimal_of_file:
+            return self._decimal_of_file
+        # Semicolons go with decimal commas, and among whole numbers a mark can only group thousands.
+        guess = "," if ("." if whole else ",") in doubtful and self.separator == ";" else "."
+        if "," in doubtful or self.separator == ";":
+            self.origin.note(
+                f"{doubtful!r} was read as {parse_number(doubtful, guess):g}; "
+                f"if that is wrong, set {self.origin.key}.decimal."
+            )
+        return guess

@@ -1,0 +1,101 @@
+"""A network as a list of its cells that are not zero: the form it keeps until it is clean."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from affinet.data.read.limits import Limits
+from affinet.data.read.table import Column, Origin
+
+MODES = ("actor", "event")
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """One mode. `heading` is the name of the column that the ids came from.
+
+    `numbers` are a graph file's own ids for nodes that go by their labels.
+    """
+
+    ids: list[str]
+    attributes: dict[str, Column] = field(default_factory=dict)
+    heading: str = ""
+    numbers: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class Ties:
+    """Entry j says that `rows[j]` is tied to `columns[j]` with `values[j]`, NaN if unknown. Other cells are zero.
+
+    `lines` gives each entry's row in the file, and `pair_attributes` run over the entries. `own_codes` says what
+    the values mean if the file does, in the form of the `codes` setting. `lists_pairs` marks an edge list, whose
+    entries are its rows, zeros included, and `is_decoded` values that need no further codes.
+    """
+
+    actors: Nodes
+    events: Nodes
+    rows: np.ndarray
+    columns: np.ndarray
+    values: np.ndarray
+    lines: np.ndarray | None = None
+    pair_attributes: dict[str, Column] = field(default_factory=dict)
+    remedy_for_counts: str = ""
+    lists_pairs: bool = False
+    is_decoded: bool = False
+    own_codes: dict[str, list[Any]] | None = None
+
+    def nodes(self, mode: str) -> Nodes:
+        return self.actors if mode == "actor" else self.events
+
+    def with_nodes(self, mode: str, nodes: Nodes) -> "Ties":
+        return replace(self, actors=nodes) if mode == "actor" else replace(self, events=nodes)
+
+    def transposed(self) -> "Ties":
+        return replace(self, actors=self.events, events=self.actors, rows=self.columns, columns=self.rows)
+
+    def entries(self, which: np.ndarray) -> "Ties":
+        return replace(
+            self,
+            rows=self.rows[which],
+            columns=self.columns[which],
+            values=self.values[which],
+            lines=None if self.lines is None else self.lines[which],
+            pair_attributes={name: column.take(which) for name, column in self.pair_attributes.items()},
+        )
+
+    def keeping(self, mode: str, keep: np.ndarray) -> "Ties":
+        if mode == "event":
+            return self.transposed().keeping("actor", keep).transposed()
+        places = np.flatnonzero(keep)
+        attributes = {name: column.take(places) for name, column in self.actors.attributes.items()}
+        actors = Nodes([self.actors.ids[place] for place in places], attributes, self.actors.heading)
+        kept = self.entries(np.flatnonzero(keep[self.rows]))
+        return replace(kept, actors=actors, rows=(np.cumsum(keep) - 1)[kept.rows])
+
+
+def numbered(count: int, first: int = 1) -> list[str]:
+    return [str(number) for number in range(first, first + count)]
+
+
+def check_distinct(ids: list[str], mode: str, origin: Origin) -> None:
+    repeated = [name for name, count in Counter(ids).items() if count > 1]
+    if repeated:
+        raise origin.error(f"two {mode}s are named {repeated[0]!r}. Give each its own name.")
+
+
+def ties_from_array(matrix: Any, origin: Origin, limits: Limits, first: int) -> Ties:
+    """From a dense or SciPy sparse matrix of numbers, whose nodes are numbered from `first`."""
+    if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
+        raise origin.error(f"it must be a two-dimensional matrix of real numbers, not {matrix.ndim}-d {matrix.dtype}.")
+    limits.check_shape(origin.name, *map(int, matrix.shape))
+    if isinstance(matrix, np.ndarray):
+        matrix = np.asarray(np.ma.filled(matrix.astype(float), np.nan) if np.ma.isMaskedArray(matrix) else matrix)
+        rows, columns = np.nonzero(matrix)
+        values = matrix[rows, columns]
+    else:
+        entries = matrix.tocoo()
+        rows, columns, values = entries.row, entries.col, entries.data
+    actors, events = (Nodes(numbered(size, first)) for size in matrix.shape)
+    return Ties(actors, events, rows.astype(np.int64), columns.astype(np.int64), values.astype(float))

@@ -1,0 +1,98 @@
+"""The edge lists and node lists of UCINET DL files."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from affinet.core.errors import counted
+from affinet.data.read.table import Origin, Table
+from affinet.data.read.ties import Nodes, Ties, numbered
+from affinet.data.read.ucinet_header import Header, tokens
+
+Line = tuple[int, list[str]]
+LIST_FORMATS = ("edgelist1", "edgelist2", "nodelist1", "nodelist2", "nodelist1b")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The names of the rows or the columns, and the place of each field that stands for one."""
+
+    names: list[str]
+    places: dict[str, int]
+
+
+def ties_from_dl_lists(body: str, first_row: int, chosen: int, header: Header, origin: Origin) -> Ties:
+    relations = _relations(body, first_row, header, origin)
+    is_edges = header.format.startswith("edge")
+    # Every relation has the same nodes, though some appear only in the others.
+    lines = [(number, fields[:2] if is_edges else fields) for relation in relations for number, fields in relation]
+    if header.two_modes:
+        rows = _axis([(number, fields[:1]) for number, fields in lines], "row", header, origin)
+        columns = _axis([(number, fields[1:]) for number, fields in lines], "col", header, origin)
+    else:
+        rows = columns = _axis(lines, "row", header, origin)
+    entries = []
+    for number, fields in relations[chosen]:
+        if is_edges and len(fields) > 3:
+            raise origin.error("it has more than two nodes and a value. Put quotes around labels with spaces.", number)
+        value = fields[2] if is_edges and len(fields) > 2 else "1"
+        others = fields[1:2] if is_edges else fields[1:]
+        entries += [(rows.places[fields[0]], columns.places[other], number, value) for other in others]
+    table = np.array(entries, dtype=object).reshape(-1, 4)
+    row, column, numbers = table[:, :3].astype(np.int64).T
+    values = Table(origin, ["value"], table[:, 3:], numbers).tie_values([0])[:, 0]
+    return Ties(Nodes(rows.names), Nodes(columns.names), row, column, values, numbers)
+
+
+def _relations(body: str, first_row: int, header: Header, origin: Origin) -> list[list[Line]]:
+    relations: list[list[Line]] = [[]]
+    for number, line in enumerate(body.split("\n"), start=first_row):
+        fields = tokens(line)
+        if fields in (["!"], ["|"]):
+            relations.append([])
+        elif fields and header.format == "nodelist1b":  # the count of ties stands where the row's number would
+            relations[-1].append((number, [str(len(relations[-1]) + 1), *fields[1:]]))
+        elif fields:
+            relations[-1].append((number, fields))
+    count = header.size("matrix") or 1
+    if len(relations) < count or any(relations[count:]):
+        raise origin.error(f"it declares {counted(count, 'relation')}. Mend NM, or put a line with `!` between them.")
+    return relations
+
+
+def _axis(lines: list[Line], axis: str, header: Header, origin: Origin) -> Axis:
+    first_seen = {field: number for number, fields in reversed(lines) for field in fields}
+    fields = list(dict.fromkeys(field for _, fields in lines for field in fields))
+    size, names = header.size(axis), header.names(axis, origin)
+    if axis in header.embedded or not any(map(str.isdecimal, fields)):
+        return _labelled(fields, names, size, axis, origin)
+    size = size or len(names)
+    if not size:
+        raise origin.error("it does not give its size. Write `DL NR=<actors> NC=<events>` at the top.")
+    numbers = {field: int(field) if field.isdecimal() else 0 for field in fields}
+    above = (header.size("row") or 0) if axis == "col" else 0
+    if min(numbers.values(), default=0) > above and max(numbers.values()) > size and above:
+        origin.note(f"its columns were taken to be numbered from {above + 1}, after the rows.")
+        numbers = {field: number - above for field, number in numbers.items()}
+    for field in (field for field, number in numbers.items() if not 1 <= number <= size):
+        problem = f"{field!r} is not a number from 1 to {size}. Mend it, or write `labels embedded` above `data:`."
+        raise origin.error(problem, first_seen[field])
+    return Axis(names or numbered(size), {field: number - 1 for field, number in numbers.items()})
+
+
+def _labelled(fields: list[str], listed: list[str], size: int | None, axis: str, origin: Origin) -> Axis:
+    """UCINET pays no heed to case, but other programs do. The declared size tells which wrote the file."""
+    fold = str if not size or len({*listed, *fields}) <= size else str.casefold
+    spellings: dict[str, str] = {}
+    for name in (*listed, *fields):
+        spellings.setdefault(fold(name), name)
+    names, place = list(spellings.values()), {form: index for index, form in enumerate(spellings)}
+    if size and len(names) > size:
+        raise origin.error(
+            f"it has {len(names):,} different {axis} labels and declares {size:,}. "
+            "Mend the size, and put quotes around labels with spaces."
+        )
+    if size and len(names) < size:
+        origin.note(f"it declares {counted(size - len(names), 'more node')} than it names; they have no ties.")
+        names += [f"unnamed {number}" for number in range(1, size - len(names) + 1)]
+    return Axis(names, {field: place[fold(field)] for field in fields})

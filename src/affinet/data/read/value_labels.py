@@ -1,0 +1,43 @@
+"""The labels that SPSS and Stata give to a column's numbers."""
+
+from affinet.data.read.answers import NO, YES
+from affinet.data.read.cells import each, is_number
+from affinet.data.read.table import Table
+
+
+def apply_labels(table: Table) -> None:
+    """Turn each column whose values all have labels into categories, in the order of their codes."""
+    for column, name in enumerate(table.columns):
+        labels = table.value_labels.get(name, {})
+        present = [cell for cell in table.distinct(column) if not table.is_missing(cell)]
+        if not labels or not present:
+            continue
+        named = [cell for cell in present if cell in labels]
+        if len(named) < len(present) or len({labels[cell] for cell in named}) < len(named):
+            del table.value_labels[name]
+            if named:
+                table.origin.note(
+                    f"column {name!r} was read as numbers, although {named[-1]} is labelled {labels[named[-1]]!r}. "
+                    f"If that marks a missing value, list it in {table.origin.key}.missing."
+                )
+        elif not _holds_ties_as_numbers(table, name, present):
+            words = {cell: labels[cell] if cell in present else cell for cell in table.distinct(column)}
+            table.cells[:, column] = each(words.get, table.cells[:, column])
+            table.levels[name] = tuple(words[cell] for cell in _in_order(present))
+
+
+def _holds_ties_as_numbers(table: Table, name: str, present: list[str]) -> bool:
+    """0 and 1 need no labels to be ties, unless these say otherwise. Nor do answers that are to be read as counts."""
+    labels, options = table.value_labels[name], table.origin.options
+    if table.origin.key != "data.ties":
+        return False
+    if options.get("codes") is False and (
+        name == options.get("value") or list(table.value_labels.values()).count(labels) > 1
+    ):
+        return True
+    reversed_ = labels.get("0", "").casefold() in YES or labels.get("1", "").casefold() in NO
+    return ("0" in labels or len(labels) == 1) and set(present) <= {"0", "1"} and not reversed_
+
+
+def _in_order(codes: list[str]) -> list[str]:
+    return sorted(codes, key=float) if all(map(is_number, codes)) else sorted(codes)

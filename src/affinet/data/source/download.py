@@ -1,0 +1,53 @@
+"""Fetching a source file."""
+
+import hashlib
+import os
+import time
+import urllib.request
+from collections.abc import Mapping
+from http.client import HTTPException
+from pathlib import Path
+from typing import Any
+
+from affinet.core.errors import AffinetError
+from affinet.store.atomic import write_bytes
+
+_SLOWEST_BYTES_PER_SECOND = 1000
+
+
+class UnavailableError(AffinetError):
+    """The file could not be had. Wrong bytes are another matter, and never excused."""
+
+
+def download(source: Mapping[str, Any], target: Path, most_bytes: float) -> None:
+    if os.environ.get("AFFINET_OFFLINE", "").lower() not in ("", "0", "false"):
+        raise UnavailableError("AFFINET_OFFLINE forbids downloads")
+    if "url" not in source:
+        raise UnavailableError("data.source.url is not set")
+    try:
+        content = _fetch(source["url"], source.get("timeout_seconds", 30), most_bytes)
+    except (OSError, HTTPException) as error:
+        raise UnavailableError(f"the download failed ({error})") from error
+    if (found := hashlib.sha256(content).hexdigest()) != source["sha256"].lower():
+        raise AffinetError(
+            f"The download from {source['url']} has the SHA-256 checksum {found}, not {source['sha256']}, and was "
+            f"discarded. Check data.source.url, or put the right file at {target}."
+        )
+    write_bytes(target, content)
+
+
+def _fetch(url: str, timeout: float, most_bytes: float) -> bytes:
+    content, started = bytearray(), time.monotonic()
+    with urllib.request.urlopen(url, timeout=timeout) as response:
+        promised = int(response.headers.get("Content-Length") or 0)
+        while chunk := response.read1(2**16):
+            content += chunk
+            if max(promised, len(content)) > most_bytes:
+                raise AffinetError(
+                    f"{url} is larger than {most_bytes / 1e6:,g} MB. Raise limits.file_megabytes to fetch it."
+                )
+            if time.monotonic() - started > timeout + len(content) / _SLOWEST_BYTES_PER_SECOND:
+                raise TimeoutError("timed out")
+    if len(content) < promised:
+        raise HTTPException(f"it broke off after {len(content):,} of {promised:,} bytes")
+    return bytes(content)

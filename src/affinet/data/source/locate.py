@@ -1,0 +1,86 @@
+"""Where a study's files are, and whether the recorded source still stands."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from affinet.core.errors import AffinetError, suggestion
+from affinet.core.fingerprint import digest, file_sha256, module_digest
+
+LOCAL_FOLDER = Path("data")
+TABLES = ("ties", "actors", "events", "dyads")
+
+
+def locate(path: str, key: str) -> Path:
+    """A data file: as given, or else in $AFFINET_DATA_DIR."""
+    spellings = [Path(path).expanduser(), Path(path.replace("\\", "/"))]
+    for candidate in (*spellings, *(folder / name for folder in _data_dir() for name in spellings)):
+        if candidate.is_file():
+            return candidate
+    folder = spellings[0].parent
+    near = suggestion(spellings[0].name, (file.name for file in folder.iterdir())) if folder.is_dir() else ""
+    hint = near if near.startswith("Did") else "Paths are absolute or relative to the working directory."
+    raise AffinetError(f"{key} is {path!r}, and there is no such file. {hint}")
+
+
+def verified_copy(data: Mapping[str, Any], kept: Path) -> Path | None:
+    """The source file if it is on this machine. `kept` is the study's own folder for a copy of it."""
+    path, expected = Path(data["ties"]["path"]), data["source"]["sha256"].lower()
+    for candidate in (*(folder / path.name for folder in (*_data_dir(), LOCAL_FOLDER)), path):
+        if candidate.is_file():
+            if (found := file_sha256(candidate)) != expected:
+                raise AffinetError(
+                    f"{candidate} has the SHA-256 checksum {found}, not {expected}: it is damaged or another file. "
+                    "Replace or remove it, or change data.source.sha256 if it is the file you mean."
+                )
+            return candidate
+    copy = kept / path.name
+    return copy if copy.is_file() and file_sha256(copy) == expected else None
+
+
+def stand_in_digest(data: Mapping[str, Any]) -> str:
+    parts = data["source"].get("stand_in"), data.get("merge"), data["ties"].get("actor")
+    return digest([parts, module_digest("affinet.data.source.stand_in")])
+
+
+def source_attempt(data: Mapping[str, Any], record_path: Path) -> int:
+    """A number that rises just when the source must be obtained again, and so tells the workflow to rerun.
+
+    It cannot simply say whether the file is at hand: a download would change that, and rerun everything once more.
+    """
+    folder = record_path.parent / "source"
+    found = verified_copy(data, folder)
+    try:
+        record = json.loads(record_path.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return 0
+    if record["simulated"]:
+        allowed = data["source"].get("if_absent") == "simulate"
+        current = allowed and not found and record["digest"] == stand_in_digest(data)
+    else:
+        current = record["digest"] == data["source"]["sha256"].lower()
+    return record["attempt"] + (not current or not (folder / record["file"]).is_file())
+
+
+def local_files(data: Mapping[str, Any]) -> dict[str, Path]:
+    """The files that need no download, by their key under `data`."""
+    keys = [key for key in TABLES if data.get(key) and not (key == "ties" and "source" in data)]
+    return {key: locate(data[key]["path"], f"data.{key}.path") for key in keys}
+
+
+def located(data: Mapping[str, Any], record_path: str | Path | None) -> dict[str, Any]:
+    """The `data` section with every path pointing at the file to read."""
+    result = dict(data) | {key: data[key] | {"path": str(path)} for key, path in local_files(data).items()}
+    if record_path:
+        record = json.loads(Path(record_path).read_text(encoding="utf-8"))
+        ties = data["ties"] | {"path": str(Path(record_path).parent / "source" / record["file"])}
+        if record["simulated"]:
+            ties = {key: value for key, value in ties.items() if key in ("path", "layout", "actor", "attributes")}
+        result["ties"] = ties
+    return result
+
+
+def _data_dir() -> list[Path]:
+    return [Path(folder).expanduser() for folder in [os.environ.get("AFFINET_DATA_DIR")] if folder]

@@ -1,0 +1,35 @@
+"""A simulated table with the columns of a source file that cannot be had."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from affinet.core.errors import AffinetError
+from affinet.model.simulate import draw_structure, draw_ties
+
+
+def stand_in_rows(data: Mapping[str, Any]) -> list[list[Any]]:
+    """The header and the rows. Ties come from the model with t = 2, and have nothing to do with the attributes."""
+    shape, merge, rng = data["source"]["stand_in"], data["merge"], np.random.default_rng(0)
+    attributes = {
+        name: rng.permutation(np.repeat(list(counts), list(counts.values())))
+        for name, counts in shape["attributes"].items()
+    }
+    actors, *others = {len(codes) for codes in attributes.values()}
+    if others:
+        raise AffinetError("The counts of each of data.source.stand_in.attributes must add up to the same number.")
+
+    structure = draw_structure(rng, actors, len(merge), t=2)
+    candidates = (draw_ties(rng, structure + intercept, "bernoulli") for intercept in np.arange(-12, 12, 0.1))
+    ties = min(candidates, key=lambda candidate: abs(candidate.mean() - shape["density"]))
+
+    columns: dict[str, Any] = {
+        data["ties"].get("actor", "actor"): [f"simulated-{i + 1}" for i in range(actors)],
+        **attributes,
+    }
+    for joined, parts in zip(ties.T, merge.values(), strict=True):
+        parts = parts if isinstance(parts, list) else [parts]
+        chosen = rng.integers(len(parts), size=actors)
+        columns |= {part: joined * (chosen == place) for place, part in enumerate(parts)}
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]

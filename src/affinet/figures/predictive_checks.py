@@ -1,0 +1,82 @@
+"""Observed statistics beside those of networks drawn from the fitted model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
+
+from affinet.figures.style import BLUE, RED, add_legend, as_label, key_dot, new_figure, panel_grid, styled
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """A statistic at each `x`: as observed, and its predictive mean and 95% interval."""
+
+    x: np.ndarray
+    observed: np.ndarray
+    mean: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+@styled
+def plot_degree_checks(checks: Mapping[int, Check], xlabel: str, ylabel: str) -> Figure:
+    """A panel for each t. The vertical scale is a square root, so that the tail shows."""
+    columns = min(4, len(checks))
+    figure, grid = panel_grid(-(-len(checks) // columns), columns, 1.45, (0.75, 0.55, 0.1, 0.6), (0.12, 0.35))
+    cells = [axes for row in grid for axes in row]
+    top = 1.08 * max(max(check.upper.max(), check.observed.max(), 1) for check in checks.values())
+    ticks = sorted({float(f"{top * share**2:.1g}") // 1 for share in (0, 0.2, 0.4, 0.65, 0.88)})
+    for place, (axes, (t, check)) in enumerate(zip(cells, checks.items(), strict=False)):
+        _draw_band(axes, check)
+        axes.set_yscale("function", functions=(lambda y: np.sign(y) * np.sqrt(np.abs(y)), lambda y: y * np.abs(y)))
+        axes.set_yticks(ticks if place % columns == 0 else [])
+        axes.set_ylim(0, top)
+        axes.set_title(f"t = {t}", y=1, pad=3)
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+        last = place + columns >= len(checks)
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True) if last else NullLocator())
+    for axes in cells[len(checks) :]:
+        axes.remove()
+    figure.supxlabel(as_label(xlabel, 80), size=9)
+    figure.supylabel(as_label(ylabel, 40), size=9, x=0.01)
+    key = [
+        key_dot("observed", RED, size=5),
+        Line2D([], [], color=BLUE, label="predicted mean"),
+        Patch(color=BLUE, alpha=0.25, linewidth=0, label="95% predictive interval"),
+    ]
+    add_legend(figure, key, loc="upper center", ncols=3)
+    return figure
+
+
+def _draw_band(axes: Axes, check: Check) -> None:
+    kept = np.unique(np.linspace(0, len(check.x) - 1, 200).astype(int))
+    x = check.x[kept]
+    axes.fill_between(x, check.lower[kept], check.upper[kept], color=BLUE, alpha=0.25, linewidth=0)
+    axes.plot(x, check.mean[kept], color=BLUE, linewidth=1)
+    axes.plot(x, check.observed[kept], "o", color=RED, markersize=3 if len(x) < 20 else 1.8, clip_on=False)
+
+
+@styled
+def plot_cycle_checks(checks: Mapping[str, Check]) -> Figure:
+    """A panel for each statistic, whose `x` is t."""
+    figure = new_figure(2.8)
+    for axes, (name, check) in zip(figure.subplots(1, len(checks), squeeze=False)[0], checks.items(), strict=True):
+        axes.axhline(check.observed[0], color=RED, linewidth=1.2)
+        axes.vlines(check.x, check.lower, check.upper, color=BLUE)
+        axes.plot(check.x, check.mean, "o", color=BLUE, markersize=4)
+        axes.set(title=name, xlabel="t", xticks=check.x, xlim=(check.x.min() - 0.5, check.x.max() + 0.5))
+        axes.locator_params(axis="y", nbins=5)
+        if check.upper.max() >= 1000:
+            axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    key = [
+        Line2D([], [], color=RED, label="observed"),
+        Line2D([], [], color=BLUE, marker="o", markersize=4, label="predicted mean and 95% interval"),
+    ]
+    add_legend(figure, key, loc="outside upper center", ncols=2)
+    return figure

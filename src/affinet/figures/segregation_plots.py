@@ -1,0 +1,101 @@
+"""Curves that compare groups in the latent space with random relabellings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from affinet.figures.style import GREY, INK, PALE, RED, add_legend, as_label, key_dot, panel_grid, styled
+
+
+@dataclass(frozen=True, eq=False)
+class KCurves:
+    """Cross-K of one pair of groups at each distance: a row for each posterior draw, and for each relabelling."""
+
+    distance: np.ndarray
+    observed: np.ndarray
+    relabelled: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """A statistic at each distance, with its null mean, SD and global envelope. `note` is printed in its panel."""
+
+    distance: np.ndarray
+    observed: np.ndarray
+    null_mean: np.ndarray
+    null_sd: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    note: str = ""
+
+    def centred(self, values: np.ndarray) -> np.ndarray:
+        """`values` in null SDs from the null mean; 0 where the null does not vary."""
+        return np.divide(values - self.null_mean, self.null_sd, out=np.zeros(len(values)), where=self.null_sd > 0)
+
+
+@styled
+def plot_k_functions(pairs: Mapping[tuple[str, str], KCurves]) -> Figure:
+    columns = min(3, len(pairs))
+    figure, grid = panel_grid(-(-len(pairs) // columns), columns, 1.85, (0.65, 0.55, 0.1, 0.6), (0.45, 0.55))
+    cells = [axes for row in grid for axes in row]
+    for axes, (pair, curves) in zip(cells, pairs.items(), strict=False):
+        for rows, colour in ((curves.relabelled, "#b4b9bf"), (curves.observed, RED)):
+            lines = [np.column_stack([curves.distance, row]) for row in rows]
+            axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.6))
+        axes.autoscale_view()
+        axes.set_title(" and ".join(as_label(name, 14) for name in pair), y=1)
+        axes.locator_params(nbins=5)
+    for axes in cells[len(pairs) :]:
+        axes.remove()
+    figure.supxlabel("Distance h", size=9)
+    figure.supylabel("Cross-K", size=9, x=0.01)
+    key = [Line2D([], [], color=RED, label="posterior draws"), Line2D([], [], color=GREY, label="relabelled")]
+    add_legend(figure, key, loc="upper center", ncols=2)
+    return figure
+
+
+@styled
+def plot_envelopes(rows: Mapping[str, Mapping[str, Band]]) -> Figure:
+    """A grid of envelopes centred on their nulls, from row title → column title → envelope. A row shares its scale."""
+    titles: Sequence[str] = list(dict.fromkeys(title for row in rows.values() for title in row))
+    height = 1.35 if len(rows) <= 2 else 0.85
+    figure, grid = panel_grid(len(rows), len(titles), height, (0.8, 0.55, 0.1, 0.8), (0.1, 0.3))
+    for place, (panels, (name, row)) in enumerate(zip(grid, rows.items(), strict=True)):
+        drawn = np.concatenate([e.centred(values) for e in row.values() for values in (e.observed, e.lower, e.upper)])
+        low, high = min(drawn.min(), -1.0), max(drawn.max(), 1.0)
+        for axes, title in zip(panels, titles, strict=True):
+            if title in row:
+                _draw_envelope(axes, row[title])
+            axes.set_ylim(low - 0.25 * (high - low), high + 0.07 * (high - low))  # room for the note
+            axes.locator_params(nbins=3 if len(titles) > 2 else 5)
+            if place == 0:
+                lines = title.split("\n") if len(titles) > 2 else [title]
+                axes.set_title("\n".join(as_label(line, 90 // len(titles)) for line in lines), y=1, size=8.5)
+            if axes is not panels[0]:
+                axes.set_yticks([])
+        panels[0].set_ylabel(as_label(name, 20), weight="bold")
+    figure.supxlabel("Distance", size=9)
+    figure.supylabel("Null SDs from the null mean", size=9, x=0.005)
+    key = [
+        Line2D([], [], color=INK, label="observed"),
+        Patch(color=PALE, label="95% global envelope"),
+        key_dot("outside the envelope", RED, size=5),
+    ]
+    add_legend(figure, key, loc="upper center", ncols=3)
+    return figure
+
+
+def _draw_envelope(axes: Axes, envelope: Band) -> None:
+    x, observed = envelope.distance, envelope.centred(envelope.observed)
+    axes.fill_between(x, envelope.centred(envelope.lower), envelope.centred(envelope.upper), color=PALE, linewidth=0)
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    axes.plot(x, observed, color=INK, linewidth=1.1)
+    outside = (envelope.observed < envelope.lower) | (envelope.observed > envelope.upper)
+    axes.plot(x[outside], observed[outside], "o", color=RED, markersize=2.6, gid="outside")
+    axes.text(0.97, 0.03, as_label(envelope.note), transform=axes.transAxes, ha="right", va="bottom", size=7.5)

@@ -1,0 +1,44 @@
+"""Running a chain to its end, with checkpoints and a display of progress."""
+
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from affinet.core.network import Design
+from affinet.fit.chain import Chain
+from affinet.fit.identity import chain_identity
+from affinet.model.specification import Model
+from affinet.store.checkpoint import Checkpoint
+
+
+def run_chain(
+    ties: np.ndarray,
+    design: Design,
+    model: Model,
+    settings: Mapping[str, Any],
+    number: int,
+    *,
+    threads: int = 1,
+    checkpoint_path: Path | None = None,
+    checkpoint_seconds: float = 20,
+    progress: Callable[[int, int], None] | None = None,
+) -> dict[str, Any]:
+    """The draws of chain `number`. The caller removes the checkpoint once it has stored them."""
+    chain = Chain(ties, design, model, settings, number, threads)
+    checkpoint = None
+    if checkpoint_path:
+        checkpoint = Checkpoint(checkpoint_path, chain_identity(ties, design, model, settings, number))
+        if state := checkpoint.load():
+            chain.restore(state)
+    saved_at = time.monotonic()
+    while chain.done < chain.planned:
+        chain.run_batch()
+        if progress:
+            progress(chain.done, chain.planned)
+        if checkpoint and time.monotonic() - saved_at >= checkpoint_seconds:
+            checkpoint.save(chain.state())
+            saved_at = time.monotonic()
+    return chain.result()

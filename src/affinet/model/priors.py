@@ -1,0 +1,123 @@
+"""The priors: a preset, and the single priors that override it.
+
+`paper` is N(0, 1) for every coefficient and inverse gamma (1, 1) for every variance.
+
+`weak` is stated in terms of what the covariates do, so that it is the same prior however they are written. With S their
+covariance over the cells, the slopes are N(0, 2.5² S⁻¹): any shift, scale, or choice of reference level cancels, in
+interactions and powers too. The mean of η is N(the data's own level, 5²), and each standard deviation is half-normal.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from affinet.core.errors import AffinetError, suggestion
+from affinet.core.network import Design
+
+PRESETS = ("paper", "weak")
+_NORMAL = {"mean": 0.0, "sd": 1.0}
+_INVERSE_GAMMA = {"shape": 1.0, "scale": 1.0}
+_WEAK_SLOPE_SD, _WEAK_LEVEL_SD, _WEAK_SD_SCALE = 2.5, 5.0, 2.5
+# Single precision cannot follow a variance much below this, so the half-normal fades out there.
+_LEAST_VARIANCE = 1e-5
+
+
+class VariancePrior(NamedTuple):
+    """The density of x = log σ² is proportional to exp(-shape x - scale e⁻ˣ - rate eˣ).
+
+    With rate 0 that is an inverse gamma for σ², and with shape -½ and scale 0 a half-normal for σ.
+    """
+
+    shape: float
+    scale: float
+    rate: float = 0.0
+
+    def log_density(self, variance: np.ndarray) -> np.ndarray:
+        return -self.shape * np.log(variance) - self.scale / variance - self.rate * variance
+
+
+class CoefficientPrior(NamedTuple):
+    """`(combinations @ β - means) / sds` is standard normal. β is the intercept and then the design's coefficients."""
+
+    combinations: np.ndarray
+    means: np.ndarray
+    sds: np.ndarray
+
+    def log_densities(self, draws: np.ndarray) -> np.ndarray:
+        """For each draw and coefficient, the terms of the log prior that belong to that coefficient."""
+        squares = ((np.einsum("dj,ij->di", draws, self.combinations) - self.means) / self.sds) ** 2
+        return -squares / 2
+
+
+def is_weak(priors: Mapping[str, Any]) -> bool:
+    return priors.get("preset") == "weak"
+
+
+def spelt_out(priors: Mapping[str, Any]) -> dict[str, Any]:
+    """With the paper's numbers written in, where that is the preset."""
+    if is_weak(priors):
+        return dict(priors)
+    paper = dict.fromkeys(("intercept", "coefficients"), _NORMAL)
+    paper |= {f"sigma2_{name}": _INVERSE_GAMMA for name in ("a", "e", "u", "v", "gamma")}
+    return {**priors, "preset": "paper"} | {name: prior | priors.get(name, {}) for name, prior in paper.items()}
+
+
+def variance_prior(priors: Mapping[str, Any], name: str) -> VariancePrior:
+    if is_weak(priors) and not priors.get(name):
+        # The data see only the product of the two positions' SDs, so each gets the root of the scale.
+        scale_squared = _WEAK_SD_SCALE if name in ("sigma2_u", "sigma2_v") else _WEAK_SD_SCALE**2
+        least = _LEAST_VARIANCE ** (0.5 if name in ("sigma2_u", "sigma2_v") else 1)
+        return VariancePrior(-0.5, least, 1 / (2 * scale_squared))
+    stated = _INVERSE_GAMMA | priors.get(name, {})
+    return VariancePrior(float(stated["shape"]), float(stated["scale"]))
+
+
+def stated_priors(priors: Mapping[str, Any], design: Design) -> dict[str, Mapping[str, float]]:
+    """What the user has said of each coefficient, which is nothing for most."""
+    names, named = ("intercept", *design.names), priors.get("named", {})
+    for name in named:
+        if name not in names:
+            raise AffinetError(f"model.priors.named has {name!r}, which is no coefficient. {suggestion(name, names)}")
+    return {
+        name: {**priors.get(name if name == "intercept" else "coefficients", {}), **named.get(name, {})}
+        for name in names
+    }
+
+
+def coefficient_prior(priors: Mapping[str, Any], design: Design, level: float) -> CoefficientPrior:
+    """`level` is a rough mean of η, such as the log odds of the density."""
+    stated = list(stated_priors(priors, design).values())
+    means, sds = (np.array([float((_NORMAL | dict(prior))[key]) for prior in stated]) for key in ("mean", "sd"))
+    combinations = np.eye(len(stated))
+    if is_weak(priors):
+        centres, covariance = _moments(design)
+        if not stated[0]:
+            combinations[0, 1:], means[0], sds[0] = centres, level, _WEAK_LEVEL_SD
+        free = np.flatnonzero([not prior for prior in stated[1:]])
+        combinations[np.ix_(1 + free, 1 + free)] = _root(covariance[np.ix_(free, free)])
+        sds[1 + free] = _WEAK_SLOPE_SD
+    return CoefficientPrior(combinations, means, sds)
+
+
+def _moments(design: Design) -> tuple[np.ndarray, np.ndarray]:
+    """The means and covariance of all covariates over all cells. Not by BLAS, whose sums depend on its threads."""
+    centres = design.actor.mean(0), design.event.mean(0), design.dyad.mean((1, 2))
+    actor, event, dyad = design.actor - centres[0], design.event - centres[1], design.dyad - centres[2][:, None, None]
+    places = np.split(np.arange(len(design.names)), np.cumsum([actor.shape[1], event.shape[1]]))
+    covariance = np.zeros((len(design.names),) * 2)
+    for nodes, own, other_axis in ((actor, places[0], 2), (event, places[1], 1)):
+        covariance[np.ix_(own, own)] = np.einsum("ip,iq->pq", nodes, nodes) / len(nodes)
+        cross = np.einsum("ip,qi->pq", nodes, dyad.mean(other_axis)) / len(nodes)
+        covariance[np.ix_(own, places[2])], covariance[np.ix_(places[2], own)] = cross, cross.T
+    covariance[np.ix_(places[2], places[2])] = np.einsum("pik,qik->pq", dyad, dyad) / (len(actor) * len(event))
+    return np.concatenate(centres), covariance
+
+
+def _root(covariance: np.ndarray) -> np.ndarray:
+    """R with R′R = S. A covariate that has become constant, as `size` can in a fold, counts as having SD 1."""
+    sds = np.sqrt(np.diag(covariance))
+    sds = np.where(sds > 0, sds, 1.0)
+    correlation = covariance / np.outer(sds, sds)
+    np.fill_diagonal(correlation, 1 + 1e-13)
+    return np.linalg.cholesky(correlation).T * sds

@@ -1,0 +1,1 @@
+"""Compilation, vector arithmetic and special functions. Nothing here knows the model."""

@@ -1,0 +1,116 @@
+"""The decorators through which all kernels are compiled."""
+
+import logging
+import os
+import stat
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core.registry import cpu_target
+from numba.extending import intrinsic
+from platformdirs import user_cache_dir
+
+from affinet.core.fingerprint import digest, module_digest
+
+# Sums may be reordered and multiply-adds fused. NaN and infinity keep their meaning, which the accept step needs.
+_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+# For helpers that only other kernels call: with no Python wrapper and no reference counts, they compile and run faster.
+INNER: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
+# These change the machine code, yet numba's cache takes no note of them.
+_NUMBA_SETTINGS = ("OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "USING_SVML")
+
+
+def target_has(feature: str) -> bool:
+    """Whether numba is told to use a feature. Kernels must ask this and not the host, which may share their cache."""
+    _, _, features = _target()
+    return f"+{feature}" in features.split(",")
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function that Python calls, and keep its machine code for later processes."""
+    # numba notices edits only to the function's own file, so the folder is named after all the code it may call.
+    if (folder := _cache_folder(function.__module__)) is None:
+        return numba.njit(nogil=True, **_OPTIONS)(function)
+    default, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = default
+
+
+def inner(function: Callable[..., Any]) -> Any:
+    """Compile a helper that only kernels call. It cannot allocate."""
+    return numba.njit(**INNER)(function)
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """Compile a helper that is merged into its callers so that vectors stay in registers."""
+    return numba.njit(forceinline=True, **INNER)(function)
+
+
+def threaded(function: Callable[..., Any]) -> Any:
+    """Compile a helper whose `prange` loops share out over threads."""
+    return numba.njit(parallel=True, **_OPTIONS)(function)
+
+
+@intrinsic
+def never_inline(_: Any) -> Any:
+    """Keep the calling helper a function of its own: copies of its loops in every caller would double compile time."""
+    return numba.void(), lambda context, builder, signature, args: builder.function.attributes.add("noinline")
+
+
+def _target() -> tuple[str, str, str]:
+    """The platform, processor and features that numba compiles for."""
+    return cpu_target.target_context.codegen().magic_tuple()
+
+
+@cache
+def _cache_folder(module: str) -> Path | None:
+    """Given an unwritable folder, numba would fail, or turn to `__pycache__`, where stale code goes unnoticed."""
+    usual, key = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("affinet")), _cache_key(module)
+    if _is_writable(usual / key):
+        return usual / key
+    if (private := _private_folder()) and _is_writable(private / key):
+        _warn_once(f"Cannot write to {usual}, so compiled code is kept in {private}. Set NUMBA_CACHE_DIR to move it.")
+        return private / key
+    _warn_once(f"Cannot write to {usual}, so every process compiles afresh. Set NUMBA_CACHE_DIR to a writable folder.")
+    return None
+
+
+def _cache_key(module: str) -> str:
+    """numba tells targets apart too, but numbers their files without a lock: unlike nodes could swap machine code."""
+    versions = [package.__version__ for package in (numba, llvmlite, np)]
+    settings = [getattr(numba.config, name) for name in _NUMBA_SETTINGS]
+    return digest([module_digest(module), _target(), versions, list(map(repr, settings))])
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _private_folder() -> Path | None:
+    """A temporary folder that later jobs find again. Cached code gets run, so nobody else may have a hand in it."""
+    try:
+        folder = Path(tempfile.gettempdir(), f"affinet-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+    except OSError:
+        return None
+    private = stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o077
+    return folder if private else None
+
+
+@cache
+def _warn_once(message: str) -> None:
+    logging.getLogger(__name__).warning(message)

@@ -1,0 +1,41 @@
+"""exp and log over lanes, which processors have no instruction for."""
+
+import math
+
+from affinet.numerics.compiled import inline
+from affinet.numerics.lanes import Lanes, as_bits, from_bits, like, nearest, polynomial, where_less
+
+_LOG_2 = math.log(2)
+_EXP_SINGLE = tuple(1 / math.factorial(power) for power in range(6, -1, -1))
+_EXP_DOUBLE = tuple(1 / math.factorial(power) for power in range(12, -1, -1))
+_ATANH = (2 / 7, 2 / 5, 2 / 3, 2.0)
+_SQRT_HALF_BITS = 0x3F3504F3
+_MANTISSA_BITS = 23
+
+
+@inline
+def exp_single(x: Lanes) -> Lanes:
+    """To single precision. Arguments beyond ±80 count as ±80."""
+    x = where_less(x, -80.0, -80.0, where_less(x, 80.0, x, 80.0))
+    halvings = nearest(x * (1 / _LOG_2))
+    bits = as_bits(polynomial(x - halvings * _LOG_2, _EXP_SINGLE))
+    return from_bits(bits + (like(bits, halvings) << _MANTISSA_BITS))
+
+
+@inline
+def exp_double(x: Lanes) -> Lanes:
+    """To 13 digits, as exp(x / 256) squared eight times. Arguments beyond ±80 count as ±80."""
+    x = where_less(x, -80.0, -80.0, where_less(x, 80.0, x, 80.0))
+    value = polynomial(x * (1 / 256), _EXP_DOUBLE)
+    for _ in range(8):
+        value *= value
+    return value
+
+
+@inline
+def log_single(x: Lanes) -> Lanes:
+    """To single precision, for positive x: split off a power of 2, then use log m = 2 atanh((m - 1) / (m + 1))."""
+    bits = as_bits(x) + (0x3F800000 - _SQRT_HALF_BITS)
+    mantissa = from_bits((bits & 0x007FFFFF) + _SQRT_HALF_BITS)
+    ratio = (mantissa - 1.0) / (mantissa + 1.0)
+    return like(x, (bits >> _MANTISSA_BITS) - 127) * _LOG_2 + ratio * polynomial(ratio * ratio, _ATANH)

@@ -1,0 +1,54 @@
+"""Exactly the settings that each stage depends on. What is left out can change without rerunning it."""
+
+from typing import Any
+
+from affinet.config.resolve import Config
+from affinet.core.fingerprint import digest
+from affinet.core.resources import ROOT
+from affinet.fit.chain_settings import chain_settings, trial_settings
+from affinet.pipeline.study import Run, Study
+
+
+def cleaning(study: Study, run: Run) -> dict[str, Any]:
+    data = {key: value for key, value in run.config["data"].items() if key != "source"}
+    if study.source_of(run):
+        data["source"] = {}
+    return {"data": data, "model": formulas(run.config), "checksums": study.checksums[run.folder]}
+
+
+def formulas(config: Config) -> dict[str, Any]:
+    return {key: config["model"][key] for key in ("family", "actor", "event", "dyad", "reference")}
+
+
+def model(config: Config, t: int) -> dict[str, Any]:
+    """The arguments of `Model`, without the priors that it does not use."""
+    family = config["model"]["family"]
+    unused = ["sigma2_gamma"] * (family == "bernoulli") + ["sigma2_u", "sigma2_v"] * (t == 0)
+    return {"family": family, "t": t, "priors": {k: v for k, v in config["model"]["priors"].items() if k not in unused}}
+
+
+def chain(config: Config, t: int) -> dict[str, Any]:
+    return {"model": model(config, t), "sampler": chain_settings(config["sampler"])}
+
+
+def assessment(config: Config, t: int) -> dict[str, Any]:
+    return {"model": model(config, t), "trial": trial_settings(config["sampler"])}
+
+
+def estimate(run: Run) -> dict[str, Any]:
+    models, sampler = [model(run.config, t) for t in run.dimensions], run.config["sampler"]
+    return {"models": models, "sampler": chain_settings(sampler), "chains": sampler["chains"]}
+
+
+def checks(study: Study, run: Run) -> dict[str, Any]:
+    """Variants are not drawn."""
+    drawn = ("marker", "orientation", "categories") if run not in study.variants else ()
+    report = {key: study.config["report"][key] for key in drawn}
+    return {"model": run.config["model"], "segregation": run.config["segregation"], "report": report}
+
+
+def presentation(study: Study, templates: bool) -> dict[str, Any]:
+    """The whole config, and the files under report/: its data, and with `templates` the rest too."""
+    files = [path for path in sorted((ROOT / "report").rglob("*")) if path.is_file()]
+    contents = [path.read_text(encoding="utf-8") for path in files if templates or path.suffix == ".yaml"]
+    return {"config": study.config, "files": digest(contents)}

@@ -1,6 +1,0 @@
-"""Where the workflow's files are: beside `src/` in a checkout, inside the package in a wheel."""
-
-from pathlib import Path
-
-PACKAGE = Path(__file__).resolve().parent
-ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
