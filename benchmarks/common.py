@@ -6,8 +6,6 @@ import re
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from affinet.config.resolve import overlay, resolve
 from affinet.core.network import Design, Network
 from affinet.data.clean.design import prepare
@@ -28,8 +26,8 @@ def paper_data() -> tuple[Network, Design]:
     return prepare(load_network(located(data, None)), config["model"])
 
 
-def public_ties(path: str, **options: str) -> np.ndarray:
-    return load_network(located({"ties": overlay({"path": path}, options)}, None), family="poisson").ties
+def public_network(path: str, family: str, **options: str) -> Network:
+    return load_network(located({"ties": overlay({"path": path}, options)}, None), family=family)
 
 
 def one_core() -> None:

@@ -17,7 +17,10 @@ import numpyro
 from numpyro import distributions as dist
 
 T = 2
+PAPERS = ("bernoulli", "poisson")
+CUTPOINTS = np.array([0, 0.6, 1.8])
 PRIORS: dict[str, Any] = {
+    "preset": "paper",
     "intercept": {"mean": -1, "sd": 2},
     "coefficients": {"mean": 0, "sd": 0.7},
     "named": {"dyad:distance": {"mean": 0.5, "sd": 0.2}},
@@ -37,8 +40,31 @@ def simulated(family: str, n: int, m: int) -> dict[str, Any]:
     theta = (0.3 * age - 0.5 * kind + rng.normal(0, 0.6, n))[:, None] + rng.normal(-0.5, 0.6, m) - 0.4 * distance
     theta += rng.normal(size=(n, T)) @ rng.normal(0, 0.6, (T, m)) + rng.normal(0, 0.6, (n, m))
     ties = rng.poisson(np.exp(theta)) if family == "poisson" else rng.binomial(1, 1 / (1 + np.exp(-theta)))
-    ties[rng.random((n, m)) < 0.1] = ties[0, 0] = -1
-    return {"ties": ties, "age": age, "kind": kind, "budget": budget, "distance": distance}
+    further = {}
+    if family not in PAPERS:
+        further = {"hours": rng.integers(1, 5, m), "held": rng.integers(2, 15, n)}
+        theta += np.log(further["hours"])
+        ties = {
+            "negative_binomial": rng.poisson(np.exp(theta) * rng.gamma(2, 0.5, (n, m))),
+            "binomial": rng.binomial(further["held"][:, None], 1 / (1 + np.exp(-theta))),
+            "ordinal": np.searchsorted(CUTPOINTS, theta + rng.logistic(size=(n, m))),
+            "normal": (2 * theta).round(1),
+        }[family]
+    seen = rng.random((n, m)) >= 0.1
+    seen[0, 0] = False
+    return {"ties": ties, "seen": seen, "age": age, "kind": kind, "budget": budget, "distance": distance, **further}
+
+
+def cells(family: str, theta: Any, own: dict[str, Any], data: dict[str, Any]) -> Any:
+    if family == "ordinal":
+        return dist.OrderedLogistic(theta, jnp.array([0, own["cutpoint[2]"], own["cutpoint[3]"]]))
+    if family == "negative_binomial":
+        return dist.NegativeBinomial2(jnp.exp(theta), own["dispersion"] ** -2)
+    if family == "binomial":
+        return dist.Binomial(data["held"][:, None], logits=theta)
+    if family == "normal":
+        return dist.Normal(theta, jnp.sqrt(own["sigma2_gamma"]))
+    return dist.Poisson(jnp.exp(theta)) if family == "poisson" else dist.Bernoulli(logits=theta)
 
 
 def model(family: str, data: dict[str, Any]) -> None:
@@ -46,27 +72,35 @@ def model(family: str, data: dict[str, Any]) -> None:
     b = [numpyro.sample(name, dist.Normal(*priors.get(name, PRIORS["coefficients"]).values())) for name in COEFFICIENTS]
 
     def effects(name: str, *shape: int) -> Any:
-        fixed = name == "gamma" and family == "bernoulli"
+        fixed = name == "gamma" and family in ("bernoulli", "ordinal")
         variance = (
             1.0 if fixed else numpyro.sample(f"sigma2_{name}", dist.InverseGamma(*PRIORS[f"sigma2_{name}"].values()))
         )
         return jnp.sqrt(variance) * numpyro.sample(name, dist.Normal().expand(shape)), variance
 
     (a, _), (e, _), (u, var_u), (v, var_v) = effects("a", n), effects("e", m), effects("u", n, T), effects("v", m, T)
-    gamma, var_gamma = effects("gamma", n, m)
+    gamma, own = 0, {}
+    if family == "negative_binomial":
+        own["dispersion"] = numpyro.sample("dispersion", dist.HalfNormal(1))
+    elif family == "normal":
+        own["sigma2_gamma"] = numpyro.sample("sigma2_gamma", dist.InverseGamma(*PRIORS["sigma2_gamma"].values()))
+    else:
+        gamma, var_gamma = effects("gamma", n, m)
+    if family == "ordinal":
+        cutpoints = jnp.cumsum(numpyro.sample("steps", dist.HalfNormal(2.5).expand([2])))
+        own = {f"cutpoint[{c}]": numpyro.deterministic(f"cutpoint[{c}]", cutpoints[c - 2]) for c in (2, 3)}
     numpyro.deterministic("sigma2_uv", var_u * var_v)
     age, kind, budget = data["age"], data["kind"], data["budget"]
     eta = b[0] + (b[1] * age + b[2] * kind + b[3] * age * kind + a)[:, None] + e + u @ v.T + b[5] * data["distance"]
-    eta += b[4] * (budget - budget.mean()) / budget.std(ddof=1)
+    eta += b[4] * (budget - budget.mean()) / budget.std(ddof=1) + np.log(data.get("hours", 1))
     theta = eta + gamma
-    cell = dist.Poisson(jnp.exp(theta)) if family == "poisson" else dist.Bernoulli(logits=theta)
-    loglik = jnp.where(data["ties"] >= 0, cell.log_prob(np.maximum(data["ties"], 0)), 0).sum()
+    cell = cells(family, theta, own, data)
+    loglik = jnp.where(data["seen"], cell.log_prob(data["ties"]), 0).sum()
     numpyro.factor("ties", loglik)
     numpyro.deterministic("loglik", loglik)
     numpyro.deterministic("theta", theta)
-    numpyro.deterministic(
-        "missing_cell", jnp.exp(eta[0, 0] + var_gamma / 2) if family == "poisson" else cell.mean[0, 0]
-    )
+    means = cell.probs @ jnp.arange(4) if family == "ordinal" else cell.mean
+    numpyro.deterministic("missing_cell", jnp.exp(eta[0, 0] + var_gamma / 2) if family == "poisson" else means[0, 0])
 
 
 def reference(family: str, n: int, m: int) -> dict[str, Any]:
@@ -85,9 +119,8 @@ def reference(family: str, n: int, m: int) -> dict[str, Any]:
         for name, x in draws.items()
         if x.ndim == 1
     }
-    theta, ties = draws["theta"].mean(0), data["ties"]
-    cell = dist.Poisson(np.exp(theta)) if family == "poisson" else dist.Bernoulli(logits=theta)
-    at_mean, loglik = float(cell.log_prob(np.maximum(ties, 0))[ties >= 0].sum()), values["loglik"]
+    cell = cells(family, draws["theta"].mean(0), {name: row["mean"] for name, row in values.items()}, data)
+    at_mean, loglik = float(cell.log_prob(data["ties"])[data["seen"]].sum()), values["loglik"]
     criteria = {"dic": -4 * loglik["mean"] + 2 * at_mean, "dic_alt": -2 * loglik["mean"] + 2 * loglik["sd"] ** 2}
     return {"data": {name: x.tolist() for name, x in data.items()}, "values": values, "criteria": criteria}
 
@@ -95,5 +128,7 @@ def reference(family: str, n: int, m: int) -> dict[str, Any]:
 if __name__ == "__main__":
     numpyro.enable_x64()
     cases = {"bernoulli": reference("bernoulli", 40, 9), "poisson": reference("poisson", 10, 14)}
+    shapes = {"negative_binomial": (24, 10), "binomial": (9, 15), "ordinal": (30, 9), "normal": (8, 16)}
+    cases |= {family: reference(family, *shape) for family, shape in shapes.items()}
     stored = {"numpyro": numpyro.__version__, "t": T, "priors": PRIORS, **cases}
     (Path(__file__).parents[1] / "tests" / "fit" / "numpyro_reference.json").write_text(json.dumps(stored) + "\n")

@@ -1,7 +1,7 @@
 """The model in JAX, in the best form found for general-purpose samplers, and NumPyro's and nutpie's runs of it.
 
-Actors are non-centred and events centred (for counts, where both are well informed, both are centred), covariates are
-centred, and binary ties have their dyad effect integrated out in single precision by five quadrature nodes.
+Each case says which nodes are centred, covariates are centred, and binary and ordinal ties have their dyad effect
+integrated out in single precision by five quadrature nodes.
 """
 
 import time
@@ -13,8 +13,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.flatten_util import ravel_pytree
+from jax.scipy.special import gammaln
 
 from affinet.core.network import Design
+from affinet.model.specification import Model
 
 WARMUP, DRAWS = 500, 1000
 NUTPIE_WARMUP, NUTPIE_DRAWS = 200, 400  # it tunes sooner, and each gradient costs it more
@@ -33,68 +35,137 @@ class Result(NamedTuple):
     gradients: float
 
 
-def _log_link(eta: Any) -> Any:
-    """log E[logistic(η + γ)] from one exponential. Under XLA this beats affinet's own approximations by a sixth."""
+def _link(eta: Any) -> Any:
+    """E[logistic(η + γ)] from one exponential. Under XLA this beats affinet's own approximations by a sixth."""
     nodes, weights = np.polynomial.hermite_e.hermegauss(5)
     odds_against, factors = jnp.exp(-eta), np.exp(-nodes).tolist()
-    return jnp.log(
-        sum(w / (1 + odds_against * f) for w, f in zip((weights / weights.sum()).tolist(), factors, strict=True))
+    return sum(w / (1 + odds_against * f) for w, f in zip((weights / weights.sum()).tolist(), factors, strict=True))
+
+
+# Each of these takes the data, and gives the log-likelihood as a function of η, any z, and the own parameters' logs.
+Likelihood = Callable[[Any, Any, Any], Any]
+
+
+def _bernoulli(y: np.ndarray, _: Design) -> Likelihood:
+    return lambda eta, z, own: jnp.sum(jnp.log(_link((2 * y - 1) * eta)))
+
+
+def _standardised(precision: Any, centre: Any, of_theta: Callable[[Any], Any]) -> Likelihood:
+    """The same partial centring of the dyad effects as affinet's."""
+
+    def loglik(eta: Any, z: Any, own: Any) -> Any:
+        k = 1 / (1 + precision * jnp.exp(own[0]))
+        theta = centre + k * (eta - centre) + jnp.sqrt(k * jnp.exp(own[0])) * z
+        return jnp.sum(of_theta(theta) - (theta - eta) ** 2 * jnp.exp(-own[0]) / 2 + jnp.log(k) / 2)
+
+    return loglik
+
+
+def _poisson(y: np.ndarray, _: Design) -> Likelihood:
+    log_y = np.log(np.maximum(y, 1))
+    return _standardised(y, log_y, lambda theta: y * (theta - log_y + 1) - jnp.exp(theta))
+
+
+def _binomial(y: np.ndarray, design: Design) -> Likelihood:
+    trials = design.known.trials.T.astype(np.float32)
+    precision = y * (1 - y / trials)
+    centre = np.where(precision > 0, np.log((y + 0.5) / (trials - y + 0.5)), 0)
+    return _standardised(precision, centre, lambda theta: y * theta - trials * jnp.log1p(jnp.exp(theta)))
+
+
+def _negative_binomial(y: np.ndarray, _: Design) -> Likelihood:
+    counts, often = (part.astype(np.float32) for part in np.unique(y, return_counts=True))
+
+    def loglik(eta: Any, z: Any, own: Any) -> Any:
+        size, odds = jnp.exp(-own[0]), eta + own[0]
+        shared = often @ (gammaln(counts + size) - gammaln(size))  # once for each distinct count
+        return shared + jnp.sum(y * odds - (y + size) * jnp.log1p(jnp.exp(odds)))
+
+    return loglik
+
+
+def _ordinal(y: np.ndarray, design: Design) -> Likelihood:
+    top = len(design.scores) - 1
+    ends, middle = (y == 0) | (y == top), np.flatnonzero((y > 0) & (y < top))
+    level = y.ravel()[middle].astype(int)
+
+    def loglik(eta: Any, z: Any, own: Any) -> Any:
+        cutpoints = jnp.append(0, jnp.cumsum(jnp.exp(own / 2)))
+        outer = jnp.where(ends, jnp.log(_link(jnp.where(y == 0, -eta, eta - cutpoints[-1]))), 0)
+        inner = eta.ravel()[middle]
+        between = _link(inner - cutpoints[level - 1]) - _link(inner - cutpoints[level])
+        return jnp.sum(outer) + jnp.sum(jnp.log(jnp.maximum(between, 1e-30)))
+
+    return loglik
+
+
+def _normal(y: np.ndarray, _: Design) -> Likelihood:
+    return lambda eta, z, own: _normal_density(y - eta, own[0])
+
+
+def _normal_density(x: Any, log_variance: Any) -> Any:
+    return -(jnp.sum(x * x) * jnp.exp(-log_variance) + x.size * log_variance) / 2
+
+
+LIKELIHOODS = {
+    function.__name__[1:]: function
+    for function in (_bernoulli, _poisson, _binomial, _negative_binomial, _ordinal, _normal)
+}
+
+
+def target(values: np.ndarray, design: Design, model: Model, centred: str = "ew") -> Target:
+    """`centred` names the effects (a, e) and the events' positions (w) that are sampled on their own scale."""
+    (n, m), t, family = values.shape, model.t, model.likelihood
+    loglik, own_priors = (
+        LIKELIHOODS[model.family](values.T.astype(np.float32), design),
+        model.own_priors(values, design),
     )
-
-
-def target(ties: np.ndarray, design: Design, family: str, t: int) -> Target:
-    n, m = ties.shape
-    y, counts = jnp.asarray(ties.T, jnp.float32), family == "poisson"
+    variances = [model.priors_for(values, design).variance(f"sigma2_{name}") for name in "aeuv"]
+    shape, scale, rate = np.array([*variances, *own_priors], np.float32).T
+    combinations, prior_means, prior_sds = model.coefficient_prior(values, design)
     means, sds = (np.r_[f(design.actor, axis=0), f(design.event, axis=0)] for f in (np.mean, np.std))
     by_actor, by_event = (jnp.asarray((x - x.mean(0)) / x.std(0)) for x in (design.actor, design.event))
-    shapes = {
-        "level": (),
-        "slopes": (len(means),),
-        "logs": (4 + counts,),
-        "a": (n,),
-        "e": (m,),
-        "u": (t, n),
-        "w": (m, t),
-    }
-    flat, unravel = ravel_pytree(
-        {name: jnp.zeros(shape) for name, shape in (shapes | ({"z": (m, n)} if counts else {})).items()}
-    )
+    shapes = {"level": (), "slopes": (len(means),), "logs": (len(shape),), "a": (n,), "e": (m,), "u": (t, n)}
+    shapes |= {"w": (m, t), "z": (0,) if family.free_cells(values) is None else (m, n)}
+    flat, unravel = ravel_pytree({name: jnp.zeros(shape) for name, shape in shapes.items()})
 
     def coefficients(p: dict[str, Any]) -> Any:
         return jnp.append(p["level"] - (p["slopes"] / sds) @ means, p["slopes"] / sds)
 
     def log_variances(p: dict[str, Any]) -> Any:
-        """σa², σe², σu², σv² (and σγ²); the sampler sees the product and ratio of σu² and σv²."""
+        """σa², σe², σu², σv² and the family's own; the sampler sees the product and ratio of σu² and σv²."""
         logs = p["logs"]
         return logs.at[2].set((logs[2] + logs[3]) / 2).at[3].set((logs[2] - logs[3]) / 2)
-
-    def normal(x: Any, log_variance: Any) -> Any:
-        return -(jnp.sum(x * x) * jnp.exp(-log_variance) + x.size * log_variance) / 2
 
     def potential(vector: Any) -> Any:
         p, split = unravel(vector), by_actor.shape[1]
         logs, every = p["logs"], log_variances(p)
-        total = normal(coefficients(p), 0.0) - jnp.sum(every + jnp.exp(-every))
-        total += normal(p["e"] - p["level"] - by_event @ p["slopes"][split:], logs[1])
-        total += normal(p["a"], logs[0] * counts) + normal(p["u"], 0.0) + normal(p["w"], logs[2])
-        eta = by_actor @ p["slopes"][:split] + p["a"] * (1 if counts else jnp.exp(logs[0] / 2)) + p["e"][:, None]
-        eta += p["w"] @ p["u"]
-        if not counts:
-            return -total - jnp.sum(_log_link((2 * y - 1) * eta))
-        # The same partial centring of the dyad effects as affinet's.
-        k, log_y = 1 / (1 + y * jnp.exp(logs[4])), jnp.log(jnp.maximum(y, 1))
-        theta = log_y + k * (eta - log_y) + jnp.sqrt(k * jnp.exp(logs[4])) * p["z"]
-        cells = y * (theta - log_y + 1) - jnp.exp(theta) - (theta - eta) ** 2 * jnp.exp(-logs[4]) / 2 + jnp.log(k) / 2
-        return -total - jnp.sum(cells)
+        total = _normal_density((combinations @ coefficients(p) - prior_means) / prior_sds, 0.0)
+        total += _normal_density(p["u"], 0.0) - jnp.sum(shape * every + scale * jnp.exp(-every))
+        total -= jnp.sum(rate * jnp.exp(every)) if rate.any() else 0
+        nodes, prior_mean = {}, {"a": 0.0, "e": p["level"] + by_event @ p["slopes"][split:], "w": 0.0}
+        for name, log_variance in zip("aew", logs[:3], strict=True):
+            if name in centred:
+                nodes[name], density = p[name], _normal_density(p[name] - prior_mean[name], log_variance)
+            else:
+                nodes[name], density = (
+                    prior_mean[name] + p[name] * jnp.exp(log_variance / 2),
+                    _normal_density(p[name], 0.0),
+                )
+            total += density
+        eta = by_actor @ p["slopes"][:split] + nodes["a"] + nodes["e"][:, None] + nodes["w"] @ p["u"]
+        return -total - loglik(eta, p["z"], logs[4:])
 
     def scalars(vector: Any) -> Any:
+        """Those that affinet reports, each up to a rising function, which no bulk ESS depends on."""
         p = unravel(vector)
-        return jnp.concatenate([coefficients(p), log_variances(p), p["logs"][2:3]])
+        own = jnp.cumsum(jnp.exp(p["logs"][4:] / 2))
+        return jnp.concatenate([coefficients(p), log_variances(p)[:4], p["logs"][2:3], own])
 
     def start(seed: int) -> np.ndarray:
         p = unravel(jnp.asarray(np.random.default_rng(seed).normal(0, 0.3, len(flat)), jnp.float32))
-        level = jnp.log(y.mean(1) + 1 / n)
-        return np.asarray(ravel_pytree(p | {"e": p["e"] + level, "level": level.mean()})[0])
+        level = family.guess(values, design.known).columns.astype(np.float32)
+        return np.asarray(ravel_pytree(p | {"e": p["e"] + level * ("e" in centred), "level": level.mean()})[0])
 
     return Target(start, potential, scalars)
 

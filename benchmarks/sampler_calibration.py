@@ -1,33 +1,40 @@
-"""Simulation-based calibration (Talts and others, 2018) of both samplers and both families.
+"""Simulation-based calibration (Talts and others, 2018) of both samplers and every family.
 
 Draw parameters from the prior and data from them, fit, and rank the truth among the draws. For a correct sampler every
 rank is equally likely. The networks have actor, event and dyad covariates and missing cells, and alternate between more
-actors and more events. Chains of a fixed length are joined by default ones, which stop and restart by their own rules,
-under priors of the paper's form and under the weak preset. The tests run a short version.
+actors and more events. Those of the families beyond the paper's have an offset too. Chains of a fixed length are joined
+by default ones, which stop and restart by their own rules, under priors of the paper's form and under the weak preset.
+The tests run a short version.
 
-Usage: python benchmarks/sampler_calibration.py [replicates]
+Usage: python benchmarks/sampler_calibration.py [replicates] [family ...]
 """
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 from multiprocessing import Pool
 from typing import Any
 
 import numpy as np
 
-from affinet.config.schema import checked, config_schema
-from affinet.core.network import MISSING, Design
+from affinet.config.schema import checked
+from affinet.core.network import MISSING, Design, observed
+from affinet.core.schemas import config_schema
 from affinet.fit.chain import Chain
 from affinet.fit.chain_settings import chain_settings
-from affinet.fit.problem import COLUMN, ROW
+from affinet.model.arrangement import COLUMN, OWN, ROW
 from affinet.model.specification import Model
 
 RANKS = 20
 T = 2
+PAPERS = ("bernoulli", "poisson")
+FAMILIES = (*PAPERS, "negative_binomial", "binomial", "ordinal", "normal")
+LEVELS = 4
 COUNTED = ("ran on", "restarted")
 # All different, so that an exchange of any two shows.
-PRIORS: dict[str, dict[str, float]] = {
+PRIORS: dict[str, Any] = {
+    "preset": "paper",
     "intercept": {"mean": -0.4, "sd": 0.6},
     "coefficients": {"mean": 0.1, "sd": 0.3},
     "sigma2_a": {"shape": 4, "scale": 1.5},
@@ -57,8 +64,13 @@ def wrong_scale(chain: Chain) -> None:
 
 
 def dropped_jacobian(chain: Chain) -> None:
-    """Of the map from standardised dyad effects to θ; counts under HMC only."""
-    chain.sampler.target.sweep.distinct_counts[1] = 0
+    """Of the map from standardised dyad effects to θ; poisson and binomial, under HMC only."""
+    chain.sampler.target.cells.precisions[1] = 0
+
+
+def wrong_own_prior(chain: Chain) -> None:
+    """The Jacobian of the logarithm, taken twice, for each of the family's own parameters."""
+    chain.problem.prior.variances[OWN:, 0] -= 1
 
 
 def quantities(draw: dict[str, np.ndarray], design: Design, ties: np.ndarray) -> dict[str, float]:
@@ -77,14 +89,14 @@ def quantities(draw: dict[str, np.ndarray], design: Design, ties: np.ndarray) ->
         "|v[0]|": np.linalg.norm(draw["event_position"][0]),
         "uv[1, 1]": bilinear[1, 1],
         "eta, missing cell": eta[0, 0],
-        "fit to data": -np.sum((eta - np.log(np.maximum(ties, 0) + 0.3))[ties != MISSING] ** 2),
+        "fit to data": -np.sum((eta - np.log(np.maximum(ties, 0) + 0.3))[observed(ties)] ** 2),
     }
 
 
 def draw_variances(rng: np.random.Generator, priors: dict[str, Any]) -> dict[str, float]:
     """Written out again from docs/methods.md, so that the check does not share the package's statement of them."""
     if priors is not WEAK:
-        return {name: p["scale"] / rng.gamma(p["shape"]) for name, p in priors.items() if "shape" in p}
+        return {name: p["scale"] / rng.gamma(p["shape"]) for name, p in priors.items() if "sigma2" in name}
     variances = {}
     for name in ("a", "e", "u", "v", "gamma"):
         scale, least = (2.5**0.5, 1e-5**0.5) if name in "uv" else (2.5, 1e-5)
@@ -103,6 +115,26 @@ def draw_coefficients(rng: np.random.Generator, priors: dict[str, Any], design: 
     return np.r_[rng.normal(*priors["intercept"].values()), slopes]
 
 
+def draw_values(
+    rng: np.random.Generator, model: Model, eta: np.ndarray, variance: float, design: Design
+) -> tuple[np.ndarray, dict[str, float]]:
+    """And the family's own parameters. From the definitions, and not by the families' own `draw`."""
+    if model.family == "negative_binomial":
+        dispersion = abs(rng.normal(0, 2.5 if model.priors is WEAK else 1))
+        rates = np.exp(np.minimum(eta, 30)) * rng.gamma(dispersion**-2, dispersion**2, eta.shape)
+        return rng.poisson(rates), {"dispersion": dispersion}
+    theta = eta + rng.normal(0, 1 if model.family in ("bernoulli", "ordinal") else variance**0.5, eta.shape)
+    if model.family == "normal":
+        return theta, {}
+    if model.family == "poisson":
+        return rng.poisson(np.exp(np.minimum(theta, 30))), {}
+    if model.family == "ordinal":
+        cutpoints = np.r_[0, np.cumsum(abs(rng.normal(0, 2.5, LEVELS - 2)))]
+        above = rng.random((*eta.shape, 1)) < 1 / (1 + np.exp(cutpoints - theta[..., None]))
+        return above.sum(-1), {f"cutpoint[{c + 1}]": cutpoints[c] for c in range(1, LEVELS - 1)}
+    return rng.binomial(1 if design.trials is None else design.trials, 1 / (1 + np.exp(-theta))), {}
+
+
 def simulate(rng: np.random.Generator, model: Model, design: Design) -> tuple[dict[str, np.ndarray], np.ndarray]:
     """The truth, and a network. One with an absurd count is drawn again; a rule on the data alone biases nothing."""
     n, m = design.dyad.shape[1:]
@@ -111,15 +143,13 @@ def simulate(rng: np.random.Generator, model: Model, design: Design) -> tuple[di
     a, e = rng.normal(0, variance["sigma2_a"] ** 0.5, n), rng.normal(0, variance["sigma2_e"] ** 0.5, m)
     u, w = rng.normal(size=(n, T)), rng.normal(0, variance["sigma2_uv"] ** 0.5, (m, T))
 
-    counts = model.family == "poisson"
-    theta = beta[0] + (beta[1] * design.actor[:, 0] + a)[:, None] + beta[2] * design.event[:, 0] + e
-    theta += beta[3] * design.dyad[0] + u @ w.T
-    theta += rng.normal(0, variance["sigma2_gamma"] ** 0.5 if counts else 1, (n, m))
-    ties = rng.poisson(np.exp(np.minimum(theta, 30))) if counts else rng.binomial(1, 1 / (1 + np.exp(-theta)))
-    ties[rng.random((n, m)) < 0.1] = ties[0, 0] = MISSING
+    eta = beta[0] + (beta[1] * design.actor[:, 0] + a)[:, None] + beta[2] * design.event[:, 0] + e
+    eta += beta[3] * design.dyad[0] + u @ w.T + (0 if design.offset is None else design.offset)
+    ties, own = draw_values(rng, model, eta, variance["sigma2_gamma"], design)
     if ties.max() > LARGEST_COUNT:
         return simulate(rng, model, design)
-    scalars = np.r_[beta, [variance[name] for name in model.variances]]
+    ties[rng.random((n, m)) < 0.1] = ties[0, 0] = np.nan if model.family == "normal" else MISSING
+    scalars = np.r_[beta, [(variance | own)[name] for name in model.parameters(design)[len(beta) :]]]
     return {"scalars": scalars, "actor_effect": a, "event_effect": e, "actor_position": u, "event_position": w}, ties
 
 
@@ -127,7 +157,7 @@ def replicate(
     method: str, family: str, seed: int, plant: Callable[[Chain], None] | None = None, weak: bool = False
 ) -> dict[str, int]:
     """The rank of each true quantity, and under `COUNTED` whether the chain ran on or restarted."""
-    rng, model = np.random.default_rng([seed, family == "poisson"]), Model(family, T, WEAK if weak else PRIORS)
+    rng, model = np.random.default_rng([seed, FAMILIES.index(family)]), Model(family, T, WEAK if weak else PRIORS)
     n, m = (8, 5) if seed % 2 else (5, 8)
     covariates = (
         rng.normal(1, 1, (n, 1)),
@@ -135,6 +165,9 @@ def replicate(
         rng.normal(0.5, 1, (1, n, m)) + rng.normal(size=(n, 1)),
     )
     design = Design(*covariates, ("actor:x",), ("event:x",), ("dyad:x",))
+    if family not in PAPERS:
+        trials, scores = rng.integers(1, 12, (n, m)), tuple(map(float, range(LEVELS)))
+        design = replace(design, offset=rng.normal(0.3, 0.5, (n, m)), trials=trials, scores=scores)
     truth, ties = simulate(rng, model, design)
 
     chain = Chain(ties, design, model, SETTINGS[method] | {"seed": seed}, 0)
@@ -168,12 +201,16 @@ def main() -> None:
     SETTINGS["gibbs"] |= {"iterations": 1000 * (RANKS + 5), "keep": 1000 * (RANKS - 1)}
     SETTINGS["hmc"] |= {"warmup": 150, "thin": 15}
     show("Sampler", "Family", "Priors", "Planted error", "Networks", *COUNTED, "Checks", "Largest abs(z)", "In")
-    families = ("bernoulli", "poisson")
-    cases: list[Any] = [*product(("hmc", "gibbs"), families, (None, wrong_shape), [False])]
-    cases += [("hmc", "poisson", dropped_jacobian, False), *product(["default"], families, [None], (False, True))]
-    cases += [("default", "bernoulli", wrong_scale, True)]
+    cases: list[Any] = [*product(("hmc", "gibbs"), PAPERS, (None, wrong_shape), [False])]
+    cases += [("hmc", "poisson", dropped_jacobian, False), *product(["default"], FAMILIES, [None], (False, True))]
+    cases += [("default", "bernoulli", wrong_scale, True), *product(["hmc"], FAMILIES[2:], [wrong_own_prior], [False])]
     for method, family, plant, weak in cases:
+        # The weak priors of the normal family take their unit from the data, so nothing can be simulated from them.
+        if family not in (sys.argv[2:] or FAMILIES) or (weak and family == "normal"):
+            continue
         count = replicates // (4 if plant else 2 if method == "default" else 1)
+        if weak and family != "bernoulli":  # such priors draw extreme networks, whose chains run long
+            count //= 4
         replicate(method, family, 0)  # compile before the workers start
         with Pool() as pool:
             ranks = pool.starmap(replicate, [(method, family, seed, plant, weak) for seed in range(count)], 5)

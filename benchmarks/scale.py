@@ -52,7 +52,9 @@ def peak_mb() -> float:
 
 def gradient(shape: tuple[int, int] | None, threads: int) -> None:
     ties = (
-        simulated(*shape).ties if shape else common.public_ties("tnet.RData", object="Newman.Condmat.95.99.net.2mode")
+        simulated(*shape).ties
+        if shape
+        else common.public_network("tnet.RData", "poisson", object="Newman.Condmat.95.99.net.2mode").ties
     )
     sampler = Chain(ties, Design.empty(*ties.shape), MODEL, common.settings(), 0, threads).sampler
     sampler.probe(1)

@@ -1,12 +1,14 @@
 """Least bulk ESS over the scalar parameters per CPU second, warm-up included, for affinet and its peers on one core.
 
 Usage: AFFINET_DATA_DIR=... python benchmarks/speed.py [case ...]
-Needs the `benchmark` extra, the paper's data file, and eSpider.RData from the R package gllvm.
+Needs the `benchmark` extra, the paper's data file, eSpider.RData (R package gllvm) and aravo.xlsx (ade4's aravo).
 """
 
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import common
 
@@ -16,15 +18,50 @@ import numpy as np  # noqa: E402
 import peers  # noqa: E402
 from plain_gibbs import plain_gibbs  # noqa: E402
 
+from affinet import network_from  # noqa: E402
 from affinet.analysis.criteria.convergence import import_arviz  # noqa: E402
-from affinet.core.network import Design  # noqa: E402
+from affinet.core.network import Design, Network  # noqa: E402
+from affinet.data.clean.design import prepare  # noqa: E402
 from affinet.fit.chain import Chain  # noqa: E402
 from affinet.fit.runner import run_chain  # noqa: E402
+from affinet.model.simulate import draw_structure, draw_ties  # noqa: E402
 from affinet.model.specification import Model  # noqa: E402
 
 SEEDS = range(1, 8)  # an ESS from one chain is noisy
 GIBBS = {"iterations": 30_000, "keep": 20_000}  # the same share of warm-up as the peers
-CASES = {"t2": ("bernoulli", 2), "t7": ("bernoulli", 7), "counts": ("poisson", 2)}
+
+
+class Case(NamedTuple):
+    family: str
+    t: int
+    data: Callable[[], tuple[Network, Design]]
+    centred: str  # what NumPyro samples on its own scale: the fastest of the forms that were tried
+
+
+def public(family: str, path: str, **options: str) -> tuple[Network, Design]:
+    return prepare(common.public_network(path, family, **options), {})
+
+
+def spiders(family: str) -> tuple[Network, Design]:
+    return public(family, "eSpider.RData", object="eSpider$abund")
+
+
+def simulated(family: str, actors: int, events: int, **known: int) -> tuple[Network, Design]:
+    rng = np.random.default_rng(1)
+    values = draw_ties(rng, draw_structure(rng, actors, events, 2, 0.5) - 0.5, family, 1.0, **known)
+    return prepare(network_from(values, family=family), known)
+
+
+CASES = {
+    "t2": Case("bernoulli", 2, common.paper_data, "ew"),
+    "t7": Case("bernoulli", 7, common.paper_data, "ew"),
+    "counts": Case("poisson", 2, partial(spiders, "poisson"), "aew"),
+    "negative_binomial": Case("negative_binomial", 2, partial(spiders, "negative_binomial"), "ew"),
+    "ordinal": Case("ordinal", 2, partial(public, "ordinal", "aravo.xlsx"), "e"),
+    "binomial": Case("binomial", 2, partial(simulated, "binomial", 300, 30, trials=12), "aew"),
+    "normal": Case("normal", 2, partial(simulated, "normal", 300, 30), "aew"),
+    "normal, large": Case("normal", 2, partial(simulated, "normal", 905, 37), "aew"),
+}
 
 
 def affinet_runner(ties: np.ndarray, design: Design, model: Model, **sampler: object) -> Callable[[int], peers.Result]:
@@ -43,14 +80,10 @@ def affinet_runner(ties: np.ndarray, design: Design, model: Model, **sampler: ob
 
 
 def compare(case: str) -> None:
-    family, t = CASES[case]
-    if family == "poisson":
-        ties = common.public_ties("eSpider.RData", object="eSpider$abund")
-        design = Design.empty(*ties.shape)
-    else:
-        network, design = common.paper_data()
-        ties = network.ties
-    target, model = peers.target(ties, design, family, t), Model(family, t)
+    family, t, data, centred = CASES[case]
+    (network, design), model = data(), Model(family, t)
+    ties = network.y
+    target = peers.target(ties, design, model, centred)
     runners = {"affinet hmc": affinet_runner(ties, design, model), "NumPyro": peers.numpyro_runner(target)}
     if family == "bernoulli":
         runners |= {

@@ -17,6 +17,8 @@ import common
 import pandas as pd
 from scale import simulated
 
+from affinet.model.specification import Model
+
 LARGE_STUDY = """
 name: large
 data: {ties: {path: ties.csv}, actors: {path: actors.csv, id: id}}
@@ -55,7 +57,7 @@ def numpyro_seconds() -> float:
     import peers
 
     network, design = common.paper_data()
-    chains = list(map(peers.numpyro_runner(peers.target(network.ties, design, "bernoulli", 2)), range(4)))
+    chains = list(map(peers.numpyro_runner(peers.target(network.ties, design, Model("bernoulli", 2))), range(4)))
     return chains[0].compile_seconds + sum(chain.seconds for chain in chains)
 
 

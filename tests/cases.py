@@ -1,26 +1,44 @@
 """Small simulated networks and fits that several tests use."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from affinet.core.network import MISSING, Design, Network
+from affinet.core.network import Design, Network
 from affinet.fit.runner import run_chain
+from affinet.model.families.registry import FAMILIES
 from affinet.model.posterior import Posterior
 from affinet.model.simulate import draw_structure, draw_ties
 from affinet.model.specification import Model
 
+OWN = {
+    "bernoulli": (),
+    "poisson": (0.3,),
+    "negative_binomial": (0.8,),
+    "binomial": (0.3,),
+    "ordinal": (0.7, 1.2, 2.5),
+    "normal": (0.3,),
+}
 HMC = {"method": "hmc", "seed": 1, "warmup": 100, "draws": 200, "thin": 1, "latent_draws": 50}
 GIBBS = {"method": "gibbs", "seed": 1, "iterations": 3000, "keep": 2000, "latent_draws": 50}
 
 
-def simulated(family="bernoulli", actors=40, events=9, t=2, missing=0.1, seed=0):
+def simulated(family="bernoulli", actors=40, events=9, t=2, missing=0.1, seed=0, offset=False):
     """With a covariate of each kind, none of them centred."""
     rng = np.random.default_rng(seed)
     covariates = rng.normal(3, 2, (actors, 1)), rng.normal(-1, 1, (events, 1)), rng.normal(1, 1, (1, actors, events))
     design = Design(*covariates, ("actor:x",), ("event:x",), ("dyad:x",))
     eta = draw_structure(rng, actors, events, t, 0.5) + 0.1 * design.actor - 0.5 * design.dyad[0]
-    ties = draw_ties(rng, eta, family, 1.0 if family == "bernoulli" else 0.3)
-    ties[rng.random(ties.shape) < missing] = MISSING
-    return network_of(ties), design
+    if offset:
+        design = replace(design, offset=rng.normal(0.5, 0.7, (actors, events)))
+        eta += design.offset
+    if family == "binomial":
+        design = replace(design, trials=rng.integers(1, 30, (actors, events)))
+    values = draw_ties(rng, eta, family, *OWN[family], trials=design.trials).astype(float)
+    values[rng.random(values.shape) < missing] = np.nan
+    ties, real_values, scale = FAMILIES[family].encoded(values, ())
+    network = replace(network_of(ties), family=family, scale=scale, _real_values=real_values)
+    return network, replace(design, scores=network.scores)
 
 
 def network_of(ties, **attributes):
@@ -30,7 +48,7 @@ def network_of(ties, **attributes):
 
 def fitted(network, design, family="bernoulli", t=2, settings=HMC, chains=2, priors=None):
     model = Model(family, t, priors or {})
-    draws = [run_chain(network.ties, design, model, settings, chain) for chain in range(chains)]
+    draws = [run_chain(network.y, design, model, settings, chain) for chain in range(chains)]
     return Posterior.from_chains(draws, network, family, settings["method"])
 
 

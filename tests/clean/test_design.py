@@ -148,7 +148,7 @@ def test_a_missing_covariate_is_traced_to_its_file():
 
 
 def test_counts_are_refused_under_bernoulli():
-    with pytest.raises(AffinetError, match="value 3 for 'p' and 'a'"):
+    with pytest.raises(AffinetError, match="value for 'p' and 'a' is 3"):
         prepare(replace(NETWORK, ties=3 * abs(NETWORK.ties)), {"family": "bernoulli"})
 
 

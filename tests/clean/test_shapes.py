@@ -10,9 +10,10 @@ import pytest
 import yaml
 from clean.shapes import NAMED, NUMBERED, memberships, pairs
 
-from affinet.config.schema import checked, config_schema
+from affinet.config.schema import checked
 from affinet.core.errors import AffinetError, Question
 from affinet.core.notes import DOUBT
+from affinet.core.schemas import config_schema
 from affinet.data.clean.load import load_network
 
 

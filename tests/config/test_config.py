@@ -5,10 +5,11 @@ import pytest
 import yaml
 
 from affinet.config.resolve import resolve, variant_config
-from affinet.config.schema import config_schema
 from affinet.config.yaml_files import read_config
 from affinet.core.errors import AffinetError
 from affinet.core.resources import ROOT
+from affinet.core.schemas import config_schema
+from affinet.model.specification import Model
 
 OWN = {"name": "boards", "data": {"ties": {"path": "ties.csv"}}}
 
@@ -17,7 +18,8 @@ def test_a_study_inherits_nothing_of_the_papers():
     config = resolve(OWN)
     assert config["data"] == OWN["data"]
     assert not re.search("magnet|race|gender|student|grade", json.dumps(config), re.IGNORECASE)
-    assert config["model"]["priors"] == resolve({})["model"]["priors"]
+    assert config["model"]["priors"] == resolve({})["model"]["priors"] | {"preset": None}
+    assert Model(config["model"]["family"], 0, config["model"]["priors"]).preset == "paper"
     assert config["sampler"]["gibbs"] == {"iterations": 150_000, "keep": 50_000}
 
 

@@ -1,23 +1,18 @@
 from dataclasses import replace
 
-import numba
 import numpy as np
 import pytest
 from cases import HMC, fitted, network_of, posterior_of, simulated
 from scipy import integrate, special, stats
 
-from affinet.analysis.criteria.convergence import convergence_row, import_arviz, parameter_rows
+from affinet.analysis.criteria.convergence import convergence_row, parameter_rows
 from affinet.analysis.criteria.holdout import area_under_curve, cross_validation_rows, held_out_scores, training_network
-from affinet.analysis.criteria.information import information_criteria
-from affinet.analysis.criteria.integrals import count_moments
 from affinet.analysis.criteria.predictive import predictive_rows
-from affinet.core.network import MISSING, Design
+from affinet.core.network import MISSING, Design, Known
 from affinet.data.clean.design import build_design
-from affinet.model.posterior import Predictor
+from affinet.model.families.poisson import Poisson
 from affinet.model.simulate import draw_structure, draw_ties
 from affinet.model.specification import Model
-
-moments = numba.njit(lambda y, eta, variance: count_moments(y, eta, variance))
 
 
 @pytest.mark.parametrize("y", [0, 1, 7, 100_000])
@@ -29,30 +24,8 @@ def test_count_integrals_match_a_fine_grid(y, eta, variance):
     weights = special.softmax(log_joint)
     marginal = log_joint.max() + np.log(integrate.trapezoid(np.exp(log_joint - log_joint.max()), theta))
     expected = marginal, weights @ loglik, weights @ (loglik - weights @ loglik) ** 2, weights @ theta
-    np.testing.assert_allclose(moments(y, float(eta), float(variance)), expected, rtol=2e-3, atol=1e-4)
-
-
-@pytest.mark.parametrize("family", ["bernoulli", "poisson"])
-def test_waic_matches_arviz_and_marginal_dic_its_definition(family):
-    network, design = simulated(family, 25, 6)
-    posterior = fitted(network, design, family)
-    predictor, y = Predictor(posterior, design), network.ties[network.ties >= 0]
-    eta = np.array([predictor.eta(draw)[network.ties >= 0] for draw in range(len(predictor))])
-
-    def loglik(eta, variance):
-        nodes = np.linspace(-8, 8, 321)
-        theta = eta[:, None] + np.sqrt(variance) * nodes
-        cell = stats.poisson(np.exp(theta)) if family == "poisson" else stats.bernoulli(special.expit(theta))
-        return np.log(cell.pmf(y[:, None]) @ special.softmax(-(nodes**2) / 2))
-
-    pointwise = np.array([loglik(*draw) for draw in zip(eta, predictor.dyad_variance, strict=True)])
-    ours, arviz = information_criteria(posterior, network.ties, design), import_arviz()
-    with pytest.warns(UserWarning, match="WAIC"):
-        theirs = arviz.waic(arviz.from_dict(log_likelihood={"y": pointwise[None]}), scale="deviance")
-    # ArviZ divides the variance by the number of draws, and affinet by one fewer.
-    assert ours["waic"] == pytest.approx(theirs.elpd_waic + 2 * theirs.p_waic / (len(eta) - 1), abs=0.01)
-    at_mean = loglik(eta.mean(0), predictor.dyad_variance.mean()).sum()
-    assert ours["marginal_dic"] == pytest.approx(-4 * pointwise.sum(1).mean() + 2 * at_mean, abs=0.01)
+    cell = (np.full((1, 1), float(value)) for value in (y, eta, variance))
+    np.testing.assert_allclose(np.ravel(Poisson().moments(*cell, Known())), expected, rtol=2e-3, atol=1e-4)
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +53,7 @@ def test_cross_validation_prefers_the_model_with_structure(structured):
     folds = [training_network(network, fold, 3, seed=1) for fold in range(3)]
     assert np.all(sum(fold.ties == MISSING for fold in folds) == 1)
     scores = [
-        {"t": t, "scores": held_out_scores(fitted(fold, design, t=t, chains=1), network.ties, fold.ties, design)}
+        {"t": t, "scores": held_out_scores(fitted(fold, design, t=t, chains=1), network, fold, design)}
         for t in (0, 1)
         for fold in folds
     ]
@@ -138,7 +111,8 @@ def test_each_kind_of_trouble_is_named(fault, words):
         posterior = replace(posterior, scalars=0 * posterior.scalars)
 
     class InterceptOnly(Model):
-        variances = ()
+        def parameters(self, design):
+            return ("intercept",)
 
     verdict = convergence_row(
         posterior, parameter_rows(posterior, InterceptOnly("bernoulli", 0), Design.empty(30, 8), np.zeros((30, 8)))

@@ -9,29 +9,40 @@ import pandas as pd
 import pytest
 
 import affinet
+from affinet.model.families.registry import FAMILIES
 
 REFERENCE = json.loads(Path(__file__).with_name("numpyro_reference.json").read_text())
 SAMPLERS = {
     "hmc": {"chains": 2, "draws": 2000, "thin": 2, "latent_draws": 1000},
     "gibbs": {"method": "gibbs", "chains": 2, "gibbs": {"iterations": 62_000, "keep": 60_000}, "latent_draws": 1000},
 }
-pytestmark = [pytest.mark.xdist_group("agreement"), pytest.mark.parametrize("family", ["bernoulli", "poisson"])]
+PAPERS = ["bernoulli", "poisson"]
+CASES = [(family, "hmc") for family in FAMILIES] + [(family, "gibbs") for family in PAPERS]
+pytestmark = pytest.mark.xdist_group("agreement")
 
 
 @cache
-def fit(family, method):
+def fit(family, method, read_as=None):
     data = {name: np.array(values) for name, values in REFERENCE[family]["data"].items()}
     actors, events = np.indices(data["ties"].shape).reshape(2, -1)
     network = affinet.network_from(
-        np.where(data["ties"] < 0, np.nan, data["ties"]),
-        actors=pd.DataFrame({"id": np.unique(actors), "age": data["age"], "kind": np.array(["a", "b"])[data["kind"]]}),
-        events=pd.DataFrame({"id": np.unique(events), "budget": data["budget"]}),
+        np.where(data["seen"], data["ties"], np.nan),
+        family=read_as or family,
+        actors=pd.DataFrame(
+            {
+                "id": np.unique(actors),
+                "age": data["age"],
+                "kind": np.array(["a", "b"])[data["kind"]],
+                "held": data.get("held"),
+            }
+        ),
+        events=pd.DataFrame({"id": np.unique(events), "budget": data["budget"], "hours": data.get("hours")}),
         dyads=pd.DataFrame({"actor": actors, "event": events, "distance": data["distance"].ravel()}),
     )
     formulas = {"actor": "age * kind", "event": "scale(budget)", "dyad": "distance", "reference": {"kind": "a"}}
-    return affinet.fit_model(
-        network, REFERENCE["t"], family=family, priors=REFERENCE["priors"], **formulas, **SAMPLERS[method]
-    )
+    formulas["offset"] = "log(hours)" if "hours" in data else None
+    formulas["trials"] = "held" if family == "binomial" else None
+    return affinet.fit_model(network, REFERENCE["t"], priors=REFERENCE["priors"], **formulas, **SAMPLERS[method])
 
 
 def assert_agree(ours, theirs):
@@ -42,18 +53,26 @@ def assert_agree(ours, theirs):
         assert row["mcse_mean"] < 0.05 * row["sd"], name
 
 
-@pytest.mark.parametrize("method", SAMPLERS)
+@pytest.mark.parametrize(("family", "method"), CASES)
 def test_parameters_match_numpyro(family, method):
     values = REFERENCE[family]["values"]
     assert set(fit(family, method).parameters.index) == set(values) - {"loglik", "missing_cell"}
     assert_agree(fit(family, method).parameters, values)
 
 
+def test_two_ordered_levels_give_the_bernoulli_posterior():
+    ordinal = fit("bernoulli", "hmc", read_as="ordinal")
+    assert ordinal.network.scale == ("0", "1")
+    assert list(ordinal.parameters.index) == list(fit("bernoulli", "hmc").parameters.index)
+    assert_agree(ordinal.parameters, REFERENCE["bernoulli"]["values"])
+
+
+@pytest.mark.parametrize("family", PAPERS)
 def test_the_samplers_match_each_other(family):
     assert_agree(fit(family, "hmc").parameters, fit(family, "gibbs").parameters.to_dict("index"))
 
 
-@pytest.mark.parametrize("method", SAMPLERS)
+@pytest.mark.parametrize(("family", "method"), CASES)
 def test_criteria_and_predictions_match_numpyro(family, method):
     """NumPyro draws every θ, where affinet integrates."""
     ours, theirs = affinet.compare_fits([fit(family, method)]).iloc[0], REFERENCE[family]

@@ -1,27 +1,44 @@
 """A short run of benchmarks/sampler_calibration.py, with planted errors to show that it can fail."""
 
 import pytest
-from sampler_calibration import SETTINGS, dropped_jacobian, replicate, wrong_scale, wrong_shape, z_scores
+from sampler_calibration import (
+    FAMILIES,
+    PAPERS,
+    SETTINGS,
+    dropped_jacobian,
+    replicate,
+    wrong_own_prior,
+    wrong_scale,
+    wrong_shape,
+    z_scores,
+)
 
 # About 34 scores a case: a correct sampler passes this with probability 0.998.
 LIMIT = 4.0
-CASES = [(method, family) for method in ("hmc", "gibbs") for family in ("bernoulli", "poisson")]
+CASES = [(method, family) for method in ("hmc", "gibbs") for family in PAPERS]
+FURTHER = [("hmc", family) for family in FAMILIES if family not in PAPERS]
 
 
 def largest_score(method, family, networks, plant=None):
     return max(map(abs, z_scores([replicate(method, family, seed, plant) for seed in range(networks)]).values()))
 
 
-@pytest.mark.parametrize(("method", "family"), CASES)
+@pytest.mark.parametrize(("method", "family"), CASES + FURTHER)
 def test_ranks_are_uniform(method, family):
     assert largest_score(method, family, 150) < LIMIT
 
 
 @pytest.mark.parametrize(
-    ("method", "family", "plant"), [*((*case, wrong_shape) for case in CASES), ("hmc", "poisson", dropped_jacobian)]
+    ("method", "family", "plant"),
+    [(*case, wrong_shape) for case in CASES] + [(*case, wrong_own_prior) for case in FURTHER],
 )
 def test_a_planted_error_is_caught(method, family, plant):
     assert largest_score(method, family, 150, plant) > LIMIT
+
+
+def test_a_dropped_jacobian_is_caught():
+    """So large an error shows in few networks, and makes their chains slow."""
+    assert largest_score("hmc", "poisson", 30, dropped_jacobian) > LIMIT
 
 
 @pytest.mark.parametrize("family", ["bernoulli", "poisson"])

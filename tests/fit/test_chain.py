@@ -8,6 +8,7 @@ from affinet.analysis.criteria.convergence import convergence_row, parameter_row
 from affinet.analysis.criteria.information import information_criteria
 from affinet.core.network import Design
 from affinet.fit.runner import run_chain
+from affinet.model.families.registry import FAMILIES
 from affinet.model.specification import Model
 from affinet.numerics.mixing import least_ess
 
@@ -26,11 +27,14 @@ def run(family, settings, path=None, stop_at=None, number=0, seed=0):
             raise StoppedError
 
     arguments = {"checkpoint_path": path, "checkpoint_seconds": 0 if stop_at else 1e9, "progress": progress}
-    return run_chain(network.ties, design, Model(family, 2), settings, number, **arguments)
+    return run_chain(network.y, design, Model(family, 2), settings, number, **arguments)
 
 
-@pytest.mark.parametrize("family", ["bernoulli", "poisson"])
-@pytest.mark.parametrize(("settings", "stops"), [(ADAPTIVE, (20, 50, 80, 320)), (GIBBS, (1200, 2500))])
+@pytest.mark.parametrize(
+    ("family", "settings", "stops"),
+    [(family, ADAPTIVE, (20, 50, 80, 320)) for family in FAMILIES]
+    + [(family, GIBBS, (1200, 2500)) for family in ("bernoulli", "poisson")],
+)
 def test_a_resumed_chain_repeats_an_uninterrupted_one(family, settings, stops, tmp_path, caplog, monkeypatch):
     # How many rounds a chain needs differs between processors, and the last stop must fall in a later one.
     monkeypatch.setattr("affinet.fit.chain.least_ess", lambda _: 0)
@@ -87,7 +91,7 @@ def test_a_chain_runs_on_until_it_has_mixed():
 
 def test_a_divergence_restarts_the_draws_with_a_shorter_step(monkeypatch, tmp_path):
     monkeypatch.setattr("affinet.fit.hmc.adaptation.safety_factor", lambda _: 2.2)
-    monkeypatch.setattr("affinet.fit.chain._STEP_AFTER_DIVERGENCE", 0.25)  # far enough on any processor
+    monkeypatch.setattr("affinet.fit.hmc.hamiltonian._STEP_AFTER_DIVERGENCE", 0.25)  # far enough on any processor
     fixed, adaptive = run("bernoulli", HMC), run("bernoulli", ADAPTIVE)
     assert fixed["statistics"]["diverging"].any()
     assert not adaptive["statistics"]["diverging"].any()

@@ -8,9 +8,9 @@ from cases import simulated
 from scipy import special, stats
 
 from affinet.fit.hmc.hamiltonian import Hamiltonian
-from affinet.fit.hmc.point import zero_point
 from affinet.fit.hmc.transition import advance
 from affinet.fit.problem import Problem
+from affinet.model.arrangement import zero_point
 from affinet.model.specification import Model
 
 NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(30)
@@ -60,7 +60,7 @@ def stated_prior(problem, design, beta, logs):
 def weak_prior(problem, design, beta, logs):
     """As docs/methods.md states it."""
     by_cell = np.reshape(np.broadcast_arrays(design.actor, design.event.T, design.dyad[0]), (3, -1))
-    y = problem.ties[problem.ties >= 0]
+    y = problem.y[problem.y >= 0]
     if problem.model.family == "poisson":
         level = np.log(y[y > 0]).mean() + np.log(((y > 0).sum() + 0.5) / (len(y) + 1))
     else:
@@ -95,7 +95,7 @@ def log_posterior(sampler, design, flat):
         total += stats.norm.logpdf(values, 0, np.exp(log_variance / 2)).sum()
 
     unblocked = lambda cells: cells.transpose(0, 2, 1).reshape(-1, problem.columns)[:n]  # noqa: E731
-    eta, y = row[:, None] + column + u.T @ w + beta[3] * unblocked(problem.dyads[0]), np.maximum(problem.ties, 0)
+    eta, y = row[:, None] + column + u.T @ w + beta[3] * unblocked(problem.dyads[0]), np.maximum(problem.y, 0)
     if counts:
         k, centre = 1 / (1 + y * np.exp(log_dyad)), np.log(np.maximum(y, 1))
         spread = np.sqrt(k * np.exp(log_dyad))
@@ -107,7 +107,7 @@ def log_posterior(sampler, design, flat):
         )
     else:
         cells = np.log(special.expit(((2 * y - 1) * eta)[..., None] + NODES) @ WEIGHTS)
-    return total + cells[problem.ties >= 0].sum()
+    return total + cells[problem.y >= 0].sum()
 
 
 @pytest.mark.parametrize("priors", [PRIORS, {"preset": "weak"}], ids=["stated", "weak"])

@@ -5,14 +5,12 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from affinet.core.network import Design
 from affinet.fit.gibbs import noise
-from affinet.fit.problem import Problem
-from affinet.model.specification import Model
 from affinet.numerics import elementary, link
 from affinet.numerics.algebra import draw_log_gig
 from affinet.numerics.lanes import LANES, like, load, store
 from affinet.numerics.mixing import bulk_ess
+from affinet.numerics.tiles import blocked_counts
 
 
 @numba.njit
@@ -70,6 +68,14 @@ def test_exp_and_log():
     np.testing.assert_allclose(over_lanes(elementary.log_single, positive), np.log(positive.astype(float)), rtol=1e-6)
 
 
+def test_logs_keep_their_digits_near_one_and_far_from_it():
+    x = np.exp(np.linspace(-60, 60, 100 * LANES))
+    single = x.astype(np.float32)
+    np.testing.assert_allclose(over_lanes(elementary.log_double, x), np.log(x), rtol=1e-12)
+    np.testing.assert_allclose(over_lanes(elementary.log1p_double, x), np.log1p(x), rtol=1e-12)
+    np.testing.assert_allclose(over_lanes(elementary.log1p_single, single), np.log1p(single.astype(float)), rtol=2e-6)
+
+
 def test_lane_noise_is_independent_and_normal():
     tile = np.zeros((20_000, LANES), np.float32)
     numba.njit(lambda state, tile: noise.fill_normal(state, tile, len(tile)))(
@@ -105,5 +111,5 @@ def test_quick_ess_of_an_autoregression(correlation):
 
 def test_counts_beyond_32_bits_keep_their_size():
     ties = np.array([[3 * 2**32, 0], [5, -1], [1, 1]])
-    blocks = Problem(ties, Design.empty(3, 2), Model("poisson", 0)).blocked_counts()
+    blocks = blocked_counts(ties)
     assert blocks[0, :, :3].T.tolist() == ties.tolist()

@@ -57,7 +57,7 @@ def test_default_config(grades, actors, ties):
 
 @pytest.mark.parametrize("options", [{}, {"object": "sen90"}, {"object": "votes"}])
 def test_roll_calls_of_the_senate(options):
-    ties, _ = read_source({"path": public("sen90.rda"), **options}, "data.ties", Limits(), [])
+    ties, _ = read_source({"path": public("sen90.rda"), **options}, "data.ties", Limits.of(None), [])
     assert (len(ties.actors.ids), len(ties.events.ids)) == (102, 596)
     assert np.isin(ties.values, ties.own_codes["tie"]).sum() == 30978
     assert {"party", "state"} <= ties.actors.attributes.keys()

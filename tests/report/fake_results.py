@@ -9,9 +9,9 @@ import yaml
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
+from affinet.config.outputs import figure_groups, segregation_dimensions
 from affinet.core.network import Design, Network
 from affinet.report.embed import PLACES_CHUNK
-from affinet.report.plan import figure_groups, segregation_dimensions
 from affinet.report.published import publication
 from affinet.report.results import Results
 from affinet.store.arrays import save_tree
@@ -105,7 +105,7 @@ def write_results(folder, config, network=None, simulated=False):
         if name != "claims":
             write_table(folder / f"tables/{name}.csv", tables[name], None if tables[name] else ["note", "t"])
     write_table(
-        folder / "work/fitted-tally.csv", [{"doubtful": 0, "largest_mean": 0, "largest_observed": 1, "excess": 1}]
+        folder / "work/fitted-tally.csv", [{"doubtful": 0, "furthest_mean": 0, "lowest": 0, "highest": 1, "excess": 0}]
     )
     for variant, name in product(
         config["variants"],

@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 from report.fake_results import invent_network, paper_config, study_config, write_results
 
+from affinet.config.outputs import figure_groups
 from affinet.report.build import write_figures
 from affinet.report.pictures import PICTURES
-from affinet.report.plan import figure_groups
 
 
 def planned(config):
@@ -18,7 +18,7 @@ def planned(config):
 
 
 def test_the_plan_needs_only_the_standard_library():
-    code = "import sys, affinet.report.plan; sys.exit('numpy' in sys.modules or 'yaml' in sys.modules)"
+    code = "import sys, affinet.config.outputs; sys.exit('numpy' in sys.modules or 'yaml' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

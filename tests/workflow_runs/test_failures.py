@@ -15,7 +15,7 @@ from affinet.fit.chain_settings import chain_settings
 from affinet.fit.runner import run_chain
 from affinet.model.specification import Model
 from affinet.store.arrays import load_tree
-from affinet.store.cleaned import load_network
+from affinet.store.cleaned import load_cleaned
 
 
 def test_a_chain_survives_ctrl_c_and_kill(tmp_path):
@@ -36,7 +36,7 @@ def test_a_chain_survives_ctrl_c_and_kill(tmp_path):
     assert "Resuming from the checkpoint" in snakemake(tmp_path, target)
     assert not checkpoint.exists()
 
-    network, design = load_network(tmp_path / "results/small/work/network.npz")
+    network, design = load_cleaned(tmp_path / "results/small/work/network.npz")
     settings = chain_settings(resolve(read_config(tmp_path / "study.yaml"))["sampler"])
     uninterrupted = run_chain(network.ties, design, Model("bernoulli", 1), settings, 0)
     resumed = load_tree(tmp_path / target)

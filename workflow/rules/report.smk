@@ -3,7 +3,7 @@ rule data_figures:
     input:
         study.main.network,
         f"{OUT}/provenance.json",
-        [f"{OUT}/tables/{name}.csv" for name in ("network", "summary", "balance")],
+        study.data_tables(),
     output:
         figures_of("data"),
     log:

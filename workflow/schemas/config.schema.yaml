@@ -13,10 +13,12 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      family: {enum: [bernoulli, poisson], default: bernoulli}
+      family: {type: string, default: bernoulli} # one of those in affinet/model/families/registry.py
       actor: &formula {type: [string, integer], default: null}
       event: *formula
       dyad: *formula
+      offset: &expression {type: [string, number], default: null}
+      trials: *expression
       reference: {type: object, additionalProperties: {type: [string, number, boolean]}, default: {}}
       dimensions: {type: array, minItems: 1, items: {type: integer, minimum: 0}, default: [0, 1, 2]}
       report_dimension: {type: integer, minimum: 0, default: null}
@@ -24,7 +26,7 @@ properties:
         type: object
         additionalProperties: false
         properties:
-          preset: {enum: [paper, weak], default: paper}
+          preset: {enum: [paper, weak], default: null} # the family's own
           # A prior that is left out comes from the preset; in one that is given, a missing number is the paper's.
           intercept: &normal
             type: object
@@ -48,7 +50,7 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      method: {enum: [hmc, gibbs], default: hmc}
+      method: {type: string, default: hmc} # one of those in affinet/fit/samplers.py
       chains: {type: integer, minimum: 1, maximum: 1000, default: 4}
       seed: {type: integer, minimum: 0, default: 1}
       warmup: {type: integer, minimum: 20, default: 200}

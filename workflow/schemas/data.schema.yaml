@@ -51,6 +51,11 @@ properties:
               type: [string, number, boolean]
           none: *codes
           missing: *codes
+      levels:
+        description: The ordered levels of the values, from the lowest.
+        type: [array, 'null']
+        items:
+          type: [string, number, boolean]
       unlisted:
         description: What a pair without a row in an edge list means.
         enum: [zero, missing, null]

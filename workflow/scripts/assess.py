@@ -17,9 +17,7 @@ if TYPE_CHECKING:
 with job(snakemake) as settings:
     network, design = load_cleaned(snakemake.input.network)
     posterior = load_fit(snakemake.input.fit)
-    write_table(snakemake.output.criteria, [information_criteria(posterior, network.ties, design)])
-    write_table(
-        snakemake.output.predictive, predictive_rows(posterior, network.ties, design, settings["trial"]["seed"])
-    )
+    write_table(snakemake.output.criteria, [information_criteria(posterior, network.y, design)])
+    write_table(snakemake.output.predictive, predictive_rows(posterior, network.y, design, settings["trial"]["seed"]))
     model = Model(**settings["model"])
-    write_table(snakemake.output.priors, prior_check_rows(posterior, model, design, network.ties, settings["trial"]))
+    write_table(snakemake.output.priors, prior_check_rows(posterior, model, design, network.y, settings["trial"]))

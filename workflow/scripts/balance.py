@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.analysis.balance.nulls import balance_table
+from affinet.analysis.balance.nulls import balance_of
 from affinet.pipeline.job import job
 from affinet.store.cleaned import load_cleaned
 from affinet.store.csv_tables import write_table
@@ -12,4 +12,4 @@ if TYPE_CHECKING:
 
 with job(snakemake) as settings:
     network, _ = load_cleaned(snakemake.input[0])
-    write_table(snakemake.output[0], balance_table(network.ties, **settings))
+    write_table(snakemake.output[0], balance_of(network, **settings))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 with job(snakemake) as settings:
     network, design = load_cleaned(snakemake.input.network)
     model, number, output = Model(**settings["model"]), int(snakemake.wildcards.chain), Path(snakemake.output[0])
-    chain = network.ties, design, model, settings["sampler"], number
+    chain = network.y, design, model, settings["sampler"], number
     checkpoint = output.with_suffix(".checkpoint")  # undeclared, or Snakemake would delete it before every attempt
     if not reuse_finished(output, chain_identity(*chain)):
         preflight(snakemake.config, snakemake.wildcards.run, settings["sampler"]["method"], network, design)

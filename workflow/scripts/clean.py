@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 with job(snakemake) as settings:
     data, model = located(settings["data"], next(iter(snakemake.input.source), None)), settings["model"]
     network = load_network(data, family=model["family"], limits=snakemake.config["limits"])
-    missing = data.get("missing_covariates", "error")
+    missing = data.get("missing_covariates")
     network, design = prepare(network, model, missing_covariates=missing, files=attribute_files(data))
     for note in guesses(network.notes):
         logging.getLogger("affinet").warning(note)

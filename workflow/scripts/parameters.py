@@ -2,8 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from affinet.analysis.criteria.convergence import convergence_row, parameter_rows
-from affinet.model.specification import Model
+from affinet.analysis.diagnosis import diagnosed
 from affinet.pipeline.job import job
 from affinet.store.cleaned import load_cleaned
 from affinet.store.csv_tables import write_table
@@ -14,10 +13,6 @@ if TYPE_CHECKING:
 
 with job(snakemake) as settings:
     network, design = load_cleaned(snakemake.input.network)
-    parameters, convergence = [], []
-    for posterior in map(load_fit, snakemake.input.fits):
-        rows = parameter_rows(posterior, Model(posterior.family, posterior.t, settings["priors"]), design, network.ties)
-        parameters += rows
-        convergence.append(convergence_row(posterior, rows))
-    write_table(snakemake.output.parameters, parameters)
-    write_table(snakemake.output.convergence, convergence)
+    fits = [diagnosed(load_fit(path), settings["priors"], network, design) for path in snakemake.input.fits]
+    write_table(snakemake.output.parameters, [row for parameters, _ in fits for row in parameters])
+    write_table(snakemake.output.convergence, [convergence for _, convergence in fits])

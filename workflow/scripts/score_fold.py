@@ -15,6 +15,4 @@ with job(snakemake):
     whole, _ = load_cleaned(snakemake.input.whole)
     training, design = load_cleaned(snakemake.input.network)
     posterior = load_fit(snakemake.input.fit)
-    save_tree(
-        snakemake.output[0], {"t": posterior.t, "scores": held_out_scores(posterior, whole.ties, training.ties, design)}
-    )
+    save_tree(snakemake.output[0], {"t": posterior.t, "scores": held_out_scores(posterior, whole, training, design)})

@@ -1,17 +1,19 @@
 """Tables that need no fit."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from affinet.core.groups import UNKNOWN, actor_groups
 from affinet.core.network import MISSING, Network
+from affinet.model.families.registry import family_named
 from affinet.store.csv_tables import Row
 
 
 def network_rows(network: Network) -> list[Row]:
     tied, missing = network.ties > 0, int(np.count_nonzero(network.ties == MISSING))
-    quantities = {
+    quantities: dict[str, Any] = {
         "actors": len(network.actors),
         "events": len(network.events),
         "ties": np.count_nonzero(tied),
@@ -21,6 +23,12 @@ def network_rows(network: Network) -> list[Row]:
         "empty_events": np.count_nonzero(~tied.any(0)),
         "total_count": int(network.ties.sum(where=tied, dtype=np.int64)),
     }
+    family = family_named(network.family)
+    if family.without_ties:
+        quantities |= dict.fromkeys(("ties", "density", "isolated_actors", "empty_events"))
+    if not family.is_count:
+        values = network.values
+        quantities |= {"total_count": None, "mean_value": np.nanmean(values), "sd_value": np.nanstd(values, ddof=1)}
     return [{"quantity": quantity, "value": value} for quantity, value in quantities.items()]
 
 
@@ -44,6 +52,14 @@ def summary_rows(network: Network, group: str | None, marker: str | None) -> lis
         for code, name in enumerate(markers.names):
             table[f"percent_{name}"] = [100 * np.mean(codes == code) if len(codes) else np.nan for codes in known]
     table["percent_participating"] = [100 * tied[members].any(1).mean() for members in columns.values()]
+    family = family_named(network.family)
+    if family.without_ties:
+        del table["events_joined"], table["percent_participating"]
+    if not family.is_count:
+        table["mean_value"] = [
+            np.ma.filled(np.ma.masked_invalid(network.values[members]).mean(), np.nan).item()
+            for members in columns.values()
+        ]
     return [{"quantity": quantity} | dict(zip(columns, values, strict=True)) for quantity, values in table.items()]
 
 

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from affinet.config.schema import checked, config_schema
+from affinet.config.schema import checked
 from affinet.core.errors import AffinetError, Question, Settings
 from affinet.core.notes import DOUBT, guesses
+from affinet.core.schemas import config_schema
 
 # Each pattern is tried in turn on the parts of a message that are not quoted, and so are not the user's own text.
 _COMMON = {

@@ -12,10 +12,15 @@ from affinet.data.clean.checks import check_groups, check_names
 from affinet.figures import latent
 from affinet.figures import network_plots as network_figures
 from affinet.figures import segregation_plots as segregation_figures
+from affinet.figures.value_map import plot_values
+from affinet.model.families.registry import family_named
 
 
 @as_arguments()
 def plot_network(network: Network, group: str | None = None) -> Figure:
+    """The graph of the ties, or a heat map where the family has none."""
+    if family_named(network.family).without_ties:
+        return plot_values(network)
     return network_figures.plot_network(network, check_groups(network, group, "group") if group else None)
 
 

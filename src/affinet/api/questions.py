@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from affinet.analysis import procrustes
-from affinet.analysis.balance.nulls import balance_table
+from affinet.analysis.balance.nulls import balance_of
 from affinet.analysis.criteria.fitted import FittedValues
 from affinet.analysis.criteria.information import information_criteria
 from affinet.analysis.segregation.envelope_tests import segregation_tests
@@ -15,9 +16,13 @@ from affinet.api.inference_data import Fit
 from affinet.core.errors import AffinetError, counted
 from affinet.core.groups import is_covariate
 from affinet.core.network import Network
+from affinet.core.schemas import default_of
 from affinet.data.clean.checks import check_groups, check_names
+from affinet.model.families.registry import family_named
 from affinet.model.posterior import Posterior
 from affinet.report.cautions import prediction_caution
+
+_SEED = default_of("sampler.seed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,18 +45,20 @@ class Segregation:
 def compare_fits(fits: Iterable[Fit]) -> pd.DataFrame:
     """Information criteria, a row for each fit. Smaller is better."""
     fits = list(fits)
+    if len({bool(family_named(fit.network.family).without_ties) for fit in fits}) > 1:
+        raise AffinetError("Some of these fits give densities and others probabilities. Compare each kind by itself.")
     for number, fit in enumerate(fits[1:], start=2):
         if difference := _difference(fits[0], fit):
             raise AffinetError(
                 f"Fits 1 and {number} {difference}, so their criteria cannot be compared. Fit every model to one "
                 "network. If missing covariates drop actors or cells, drop them for all the fits."
             )
-    return pd.DataFrame([information_criteria(fit._draws, fit.network.ties, fit._design) for fit in fits])
+    return pd.DataFrame([information_criteria(fit._draws, fit.network.y, fit._design) for fit in fits])
 
 
 @as_arguments()
 def fitted_values(fit: Fit) -> pd.DataFrame:
-    """Each cell's probability or expected count, missing cells included, with a warning if some means are unsound."""
+    """Each cell's expected value, missing cells included, with a warning if some means are unsound."""
     values = FittedValues(fit._draws, fit.network, fit._design)
     table = pd.DataFrame(iter(values))
     if caution := prediction_caution(values.tally):
@@ -70,14 +77,19 @@ def align_positions(fit: Fit, orientation: Mapping[str, Sequence[float]] | None 
 
 
 @as_arguments()
-def balance_test(network: Network, *, draws: int = 999, seed: int = 1) -> pd.DataFrame:
+def balance_test(network: Network, *, draws: int = default_of("balance.draws"), seed: int = _SEED) -> pd.DataFrame:
     """The share of balanced cycles against three nulls."""
-    return pd.DataFrame(balance_table(network.ties, section("balance", {"draws": draws})["draws"], seed))
+    return pd.DataFrame(balance_of(network, section("balance", {"draws": draws})["draws"], seed))
 
 
 @as_arguments()
 def segregation_test(
-    fit: Fit, group: str, *, strata: str | None = None, relabellings: int = 1999, seed: int = 1
+    fit: Fit,
+    group: str,
+    *,
+    strata: str | None = None,
+    relabellings: int = default_of("segregation.relabellings"),
+    seed: int = _SEED,
 ) -> Segregation:
     """Global envelope tests for each pair of the groups that the actors' attribute `group` defines."""
     settings = section("segregation", {"group": group, "strata": strata, "relabellings": relabellings})
@@ -94,10 +106,11 @@ def segregation_test(
 
 def _difference(one: Fit, other: Fit) -> str:
     """How the data behind two fits differ. The order of the nodes, and which mode is which, do not count."""
-    first, second = (pd.DataFrame(n.ties, n.actors, n.events) for n in (one.network, other.network))
+    first, second = (pd.DataFrame(n.values, n.actors, n.events) for n in (one.network, other.network))
     for table in (second, second.T):
         if set(table.index) == set(first.index) and set(table.columns) == set(first.columns):
-            differing = int((table.loc[first.index, first.columns].to_numpy() != first.to_numpy()).sum())
+            same = np.isclose(table.loc[first.index, first.columns], first, rtol=0, atol=0, equal_nan=True)
+            differing = int((~same).sum())
             return f"are of different data, in {counted(differing, 'cell')}" if differing else ""
     return f"are of different actors or events ({one.network} and {other.network})"
 

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from affinet.api.arguments import TABLES_AS_FRAMES, as_arguments, section, warn_of_guesses
-from affinet.config.schema import config_schema
 from affinet.core.errors import AffinetError, suggestion
 from affinet.core.network import Network
+from affinet.core.schemas import config_schema
 from affinet.data.clean.in_memory import network_in_memory
 from affinet.data.clean.load import load_network
 from affinet.data.source.locate import TABLES, located
@@ -25,7 +25,7 @@ def read_network(
 ) -> Network:
     """Read files. Other arguments are the keys of a config's `data` and `data.ties`; a table may be just its path.
 
-    With no `family`, it is `poisson` if a value is above 1. Every guess about the files gives a warning.
+    With no `family`, the values decide it. Every guess about the files gives a warning.
     """
     own = config_schema()["properties"]["data"]["properties"]
     of_ties = {key: data.pop(key) for key in list(data) if key in own["ties"]["properties"]}
@@ -38,7 +38,6 @@ def read_network(
             table = dict(table) if isinstance(table, Mapping) else {"path": table}
             written[key] = table | ({"path": os.fspath(table["path"])} if "path" in table else {})
     written["ties"] = {**(written["ties"] or {}), **of_ties}  # type: ignore[dict-item]
-    family = family and section("model", {"family": family})["family"]
     network = load_network(
         located(section("data", written), None), family=family, limits=section("limits", limits or {})
     )

@@ -1,16 +1,31 @@
 """What `affinet init` makes of a file of ties."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from affinet.core.errors import AffinetError, Question
-from affinet.core.network import MISSING, Network
+from affinet.core.network import MISSING, Network, observed
 from affinet.core.notes import DOUBT
+from affinet.data.clean.conversion import for_family
 from affinet.data.clean.load import load_network
+from affinet.model.families.merging import ANY
+from affinet.model.families.registry import (
+    FOR_COUNTS,
+    FOR_TIES,
+    WIDEST,
+    choice_of,
+    families_taking,
+    family_named,
+    typical_family,
+)
 
 _ROWS, _COLUMNS, _NAME_WIDTH = 5, 6, 14
 _MOST_QUESTIONS = 3
+_MOST_CELLS_TO_JUDGE = 20_000_000
 # Fewer repeated rows than this share of the ties are slips, and more are repeated meetings.
 _REPEATS_THAT_COUNT = 0.1
 
@@ -20,7 +35,7 @@ class FirstLook:
     """`suggested` are settings of `data.ties` that the user has still to confirm."""
 
     message: str
-    family: str = "bernoulli"
+    family: str = FOR_TIES.name
     largest_t: int = 2
     suggested: dict[str, Any] = field(default_factory=dict)
     ready: bool = False
@@ -41,27 +56,57 @@ def first_look(file: Path) -> FirstLook:
             break
         else:
             said.append("With the first of those, " * bool(said) + _described(file.name, network))
-            family, largest_t = network.family or "bernoulli", min(network.ties.shape) - 1
+            family, largest_t = family_named(network.family).name, min(network.ties.shape) - 1
             return FirstLook("\n\n".join(said), family, largest_t, suggested, ready=not suggested)
     return FirstLook("\n\n".join(said), suggested=suggested)
 
 
 def _load(file: Path, settings: dict[str, Any]) -> Network:
-    data = {"ties": {"path": str(file), **settings}}
-    network = load_network(data, family=None)
-    repeated = (network.for_family("poisson").ties > network.ties).sum()
-    return (
-        load_network(data, family="poisson") if repeated > _REPEATS_THAT_COUNT * (network.ties > 0).sum() else network
-    )
+    def read(family: str | None) -> Network:
+        return load_network({"ties": {"path": str(file), **settings}}, family=family)
+
+    try:
+        network = read(None)
+    except Question:
+        raise
+    except AffinetError:
+        # A scale from -2 to 2 is an error until its family is known.
+        with suppress(AffinetError):
+            if typical := typical_family(read(WIDEST.name).values):
+                return read(typical.name)
+        raise
+    if family_named(network.family).is_count and network.ties.max() > 1 and network.ties.size <= _MOST_CELLS_TO_JUDGE:
+        values = network.values
+        # Ratings are listed without the pairs that have none, and unlike counts they do not thin out from 1.
+        if network._zeros_are_implied and np.bincount(np.minimum(network.ties[network.ties > 0], 20)).argmax() > 1:
+            values = values[values != 0]
+        return read(typical.name) if (typical := typical_family(values)) else network
+    repeated = (for_family(network, FOR_COUNTS).ties > network.ties).sum() if network._counts is not None else 0
+    return read(FOR_COUNTS.name) if repeated > _REPEATS_THAT_COUNT * (network.ties > 0).sum() else network
+
+
+def _families(network: Network) -> str:
+    """The suggestion, and the others that could take these values."""
+    family = family_named(network.family)
+    values = np.unique(network.values if not family.is_count else np.maximum(np.unique(network.ties), 0)).astype(float)
+    others = [other for other in families_taking(values) if other is not family and family.merging is not ANY]
+    text = f"model.family is {family.name}, for {family.wording.suits}."
+    return text + (f" The values would also suit {choice_of(others)}." if others else "")
 
 
 def _described(name: str, network: Network) -> str:
-    (actors, events), ties = network.ties.shape, (network.ties > 0).sum()
-    counts = f", as counts of up to {network.ties.max():,}" if network.family == "poisson" else ""
-    lines = [f"{name} has {actors:,} actors, {events:,} events and {ties:,} ties{counts}. It starts like this:", ""]
+    (actors, events), family = network.ties.shape, family_named(network.family)
+    found = f"{(network.ties > 0).sum():,} ties"
+    if not family.is_count:
+        least, most = np.nanmin(network.values), np.nanmax(network.values)
+        found = f"{(network.ties != MISSING).sum():,} values from {least:g} to {most:g}"
+    elif family.merging is not ANY:
+        found += f", as counts of up to {network.ties.max():,}"
+    lines = [f"{name} has {actors:,} actors, {events:,} events and {found}. It starts like this:", ""]
     lines += corner(network)
     for mode, attributes in (("actors", network.actor_attributes), ("events", network.event_attributes)):
         lines += ["", f"Attributes of the {mode}: {', '.join(map(_short, attributes))}."] if attributes else []
+    lines += ["", _families(network)]
     notes = sorted(network.notes, key=lambda note: not note.startswith(DOUBT))
     return "\n".join([*lines, *[""] * bool(notes), *(f"- {note}" for note in notes)])
 
@@ -69,8 +114,9 @@ def _described(name: str, network: Network) -> str:
 def corner(network: Network) -> list[str]:
     """The first actors, as rows, and the first events."""
     rows = [["", *map(_short, network.events[:_COLUMNS])]]
-    for actor, ties in zip(network.actors[:_ROWS], network.ties[:, :_COLUMNS], strict=False):
-        rows.append([_short(actor), *("NA" if tie == MISSING else str(tie) for tie in ties)])
+    for actor, values in zip(network.actors[:_ROWS], network.y[:, :_COLUMNS], strict=False):
+        shown = [_short(network.scale[int(y)]) if network.scale else f"{y:.7g}" for y in np.nan_to_num(values)]
+        rows.append([_short(actor), *np.where(observed(values), shown, "NA")])
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return ["  " + "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
 

@@ -8,6 +8,7 @@ from string import Template
 from affinet.cli.first_look import FirstLook, first_look
 from affinet.cli.run import STUDY_FILE
 from affinet.core.errors import AffinetError, as_yaml, config_lines
+from affinet.model.families.registry import FAMILIES
 from affinet.store.atomic import write_text
 
 _DIMENSIONS = [0, 1, 2]
@@ -32,7 +33,12 @@ def write_study(folder: Path, ties: Path | None) -> str:
         "layout: edges # or matrix, lists or graph, if the file leaves it unclear"
     ]
     filled = {"name": as_yaml(name), "path": as_yaml(path), "reading": "\n    ".join(f"# {line}" for line in lines)}
-    write_text(target, template.substitute(filled, family=look.family, dimensions=_DIMENSIONS[: look.largest_t + 1]))
+    write_text(
+        target,
+        template.substitute(
+            filled, family=look.family, families=", ".join(FAMILIES), dimensions=_DIMENSIONS[: look.largest_t + 1]
+        ),
+    )
 
     first = "Then"
     if look.suggested:

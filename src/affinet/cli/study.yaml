@@ -15,7 +15,7 @@ data:
   # missing_covariates: drop # by default a missing value is an error
 
 model:
-  family: $family # bernoulli for tie or no tie, poisson for counts
+  family: $family # one of $families
   dimensions: $dimensions # values of t, the dimension of the latent space
   # report_dimension: 2 # the t to draw
   priors: {preset: weak} # these suit covariates in any unit, and counts of any size
@@ -23,6 +23,7 @@ model:
   # actor: age + gender
   # event: log(budget)
   # dyad: distance
+  # offset: log(hours) # for unequal effort
   # reference: {gender: female}
 
 sampler:

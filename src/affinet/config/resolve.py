@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from affinet.config.schema import checked, config_schema
+from affinet.config.schema import checked
 from affinet.config.yaml_files import read_config
 from affinet.core.errors import AffinetError
 from affinet.core.resources import ROOT
-from affinet.fit.chain_settings import check_gibbs
+from affinet.core.schemas import config_schema
+from affinet.fit.samplers import check_support, rival_of, sampler_named
+from affinet.model.families.registry import family_named
+from affinet.model.specification import Model
 
 Config = dict[str, Any]
 
@@ -43,9 +46,7 @@ def completed(written: Mapping[str, Any]) -> Config:
         )
     for key in ("actor", "event", "dyad"):
         model[key] = None if model[key] is None else str(model[key])
-    complete_sampler(config["sampler"])
-    if config["sampler"]["method"] == "gibbs" or config["sampler"]["compare"]["chains"]:
-        check_gibbs(model["priors"])
+    complete_model(model, config["sampler"])
     check_limits(config["sampler"], max(dimensions), config["balance"]["draws"], config["limits"])
 
     segregation = config["segregation"]
@@ -60,7 +61,12 @@ def completed(written: Mapping[str, Any]) -> Config:
     return config
 
 
-def complete_sampler(sampler: Config) -> None:
+def complete_model(model: Config, sampler: Config) -> None:
+    """Settle the names of the family and the sampler, and check that the one can fit the other."""
+    model["family"], sampler["method"] = family_named(model["family"]).name, sampler_named(sampler["method"]).name
+    plans = [sampler_named(sampler["method"])] + [rival_of(sampler["method"])] * bool(sampler["compare"]["chains"])
+    for plan in plans:
+        check_support(plan, Model(model["family"], 0, model["priors"]), has_offset=model["offset"] is not None)
     gibbs = sampler["gibbs"]
     gibbs["keep"] = gibbs["keep"] or max(20, gibbs["iterations"] // 3)
     if gibbs["keep"] > gibbs["iterations"]:

@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping
 from copy import deepcopy
-from functools import cache
 from typing import Any
 
-import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from affinet.core.errors import AffinetError, suggestion
-from affinet.core.resources import ROOT
 
 _KINDS = {
     "string": "text",
@@ -20,18 +17,6 @@ _KINDS = {
     "object": "a set of `key: value` entries",
 }
 _BOOLEANS = {"yes": True, "on": True, "no": False, "off": False}
-
-
-@cache
-def config_schema() -> dict[str, Any]:
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    config, data, source = (
-        yaml.load((ROOT / "workflow" / "schemas" / f"{name}.schema.yaml").read_text(encoding="utf-8"), loader)
-        for name in ("config", "data", "source")
-    )
-    data["properties"]["source"] = source
-    config["properties"]["data"] = data
-    return config
 
 
 def checked(config: Mapping[str, Any], schema: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

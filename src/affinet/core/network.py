@@ -1,10 +1,20 @@
 """The data that every stage after cleaning works on."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
 MISSING = -1
+
+
+class Response(NamedTuple):
+    """The fields of a `Network` that hold its values."""
+
+    ties: np.ndarray
+    real_values: np.ndarray | None = None
+    scale: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -14,7 +24,9 @@ class Network:
     `ties` is an actors × events integer matrix, with `MISSING` (-1) in unobserved cells. An attribute is an array
     over actors, events or cells: floats (NaN where missing) or text ("" where missing). `levels` gives the display
     order of an attribute's values where one was stated, and `notes` says what cleaning dropped or changed.
-    `family` is the one that it was read for.
+
+    `family` is the one that it was read for. Ordered levels are named in `scale`, and `ties` holds their places in it.
+    Real numbers are in `values`, and `ties` marks those above the mean.
     """
 
     actors: tuple[str, ...]
@@ -26,25 +38,66 @@ class Network:
     levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     family: str | None = None
-    # Read with no family stated, repeated rows and merged events make one tie. These are their sums, for `poisson`.
+    scale: tuple[str, ...] = ()
+    _real_values: np.ndarray | None = None
+    # Read with no family stated, repeated rows and merged events make one tie. These are their sums, for counts.
     _counts: np.ndarray | None = None
+    # If rows or events were pooled: the attributes that describe their parts, and not the cells that these became.
+    _of_parts: tuple[str, ...] | None = None
+    _zeros_are_implied: bool = False  # by pairs that an edge list or a graph does not have
 
-    def for_family(self, family: str) -> "Network":
-        """As the workflow would have cleaned it for that family. Cells that were changed since reading stay so."""
-        if family != "poisson" or self._counts is None or self._counts.shape != self.ties.shape:
-            return replace(self, family=family)
-        ties = np.where((self.ties == 1) & (self._counts != 0), self._counts, self.ties)
-        return replace(self, ties=ties, family=family, _counts=None)
+    @property
+    def scores(self) -> tuple[float, ...]:
+        """The numbers of the ordered levels: their own if they are numbers in rising order, or else 1, 2, 3."""
+        try:
+            own = tuple(map(float, self.scale))
+        except ValueError:
+            own = ()
+        return own if own and (np.diff(own) > 0).all() else tuple(map(float, range(1, len(self.scale) + 1)))
+
+    @property
+    def values(self) -> np.ndarray:
+        """Every cell as a float, with NaN where it is missing."""
+        held = np.array(self.scores)[self.ties] if self.scale else self.ties
+        return np.where(self.ties == MISSING, np.nan, held if self._real_values is None else self._real_values)
+
+    @property
+    def y(self) -> np.ndarray:
+        """The values as a family takes them."""
+        return self.ties if self._real_values is None else self.values
 
     def __repr__(self) -> str:
-        return f"Network({len(self.actors)} actors, {len(self.events)} events, {np.count_nonzero(self.ties > 0)} ties)"
+        counts_ties = self._real_values is None
+        found = f"{np.count_nonzero(self.ties > 0)} ties" if counts_ties else f"{observed(self.ties).sum()} values"
+        return f"Network({len(self.actors)} actors, {len(self.events)} events, {found})"
+
+
+def observed(y: np.ndarray) -> np.ndarray:
+    return ~np.isnan(y) if y.dtype.kind == "f" else y != MISSING
+
+
+class Known(NamedTuple):
+    """What a family may need besides y and η: arrays over the cells, and the numbers of any ordered levels."""
+
+    offset: np.ndarray | None = None
+    trials: np.ndarray | None = None
+    scores: tuple[float, ...] = ()
+
+    def changed(self, change: Callable[[np.ndarray], np.ndarray]) -> "Known":
+        offset, trials = (None if cells is None else change(cells) for cells in (self.offset, self.trials))
+        return Known(offset, trials, self.scores)
+
+    def at(self, index: Any) -> "Known":
+        """For some of the cells, with a last axis along which draws can run."""
+        return self.changed(lambda cells: cells[index][..., None])
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
     """Covariates as numbers, without the intercept: actors × p, events × p and p × actors × events.
 
-    Names are those of the parameters, such as `actor:race[black]`, `event:size` and `dyad:distance`.
+    Names are those of the parameters, such as `actor:race[black]`, `event:size` and `dyad:distance`. `offset` and
+    `trials` broadcast to actors × events.
     """
 
     actor: np.ndarray
@@ -53,10 +106,18 @@ class Design:
     actor_names: tuple[str, ...] = ()
     event_names: tuple[str, ...] = ()
     dyad_names: tuple[str, ...] = ()
+    offset: np.ndarray | None = None
+    trials: np.ndarray | None = None
+    scores: tuple[float, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:
         return self.actor_names + self.event_names + self.dyad_names
+
+    @property
+    def known(self) -> Known:
+        shape = len(self.actor), len(self.event)
+        return Known(self.offset, self.trials, self.scores).changed(lambda cells: np.broadcast_to(cells, shape))
 
     @classmethod
     def empty(cls, actors: int, events: int) -> "Design":

@@ -3,6 +3,7 @@
 import logging
 import sys
 import time
+from collections.abc import Callable
 
 
 class Progress:
@@ -26,3 +27,11 @@ def rough_time(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{seconds / length:.0f} {unit}"
     return f"{max(seconds, 1):.0f} s"
+
+
+def seconds_for(work: Callable[[], object]) -> float:
+    """The processor time of a second call, when nothing is left to compile."""
+    work()
+    started = time.process_time()
+    work()
+    return time.process_time() - started

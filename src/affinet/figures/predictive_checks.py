@@ -1,6 +1,6 @@
 """Observed statistics beside those of networks drawn from the fitted model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,8 +25,8 @@ class Check:
 
 
 @styled
-def plot_degree_checks(checks: Mapping[int, Check], xlabel: str, ylabel: str) -> Figure:
-    """A panel for each t. The vertical scale is a square root, so that the tail shows."""
+def plot_degree_checks(checks: Mapping[int, Check], xlabel: str, ylabel: str, names: Sequence[str] = ()) -> Figure:
+    """A panel for each t. The vertical scale is a square root, so that the tail shows. `names` label x = 0, 1, 2."""
     columns = min(4, len(checks))
     figure, grid = panel_grid(-(-len(checks) // columns), columns, 1.45, (0.75, 0.55, 0.1, 0.6), (0.12, 0.35))
     cells = [axes for row in grid for axes in row]
@@ -41,6 +41,9 @@ def plot_degree_checks(checks: Mapping[int, Check], xlabel: str, ylabel: str) ->
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         last = place + columns >= len(checks)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True) if last else NullLocator())
+        if names and last:
+            shown = range(0, len(names), -(-len(names) * columns // 20))
+            axes.set_xticks(shown, [as_label(names[x], 36 // columns // min(len(shown), 3) + 3) for x in shown])
     for axes in cells[len(checks) :]:
         axes.remove()
     figure.supxlabel(as_label(xlabel, 80), size=9)

@@ -1,4 +1,4 @@
-"""One chain of either sampler, run in small batches between which its whole state can be saved."""
+"""One chain of any sampler, run in small batches between which its whole state can be saved."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,43 +7,36 @@ import numpy as np
 
 from affinet.core.errors import AffinetError
 from affinet.core.network import Design
-from affinet.fit.chain_settings import check_gibbs, latent_count
-from affinet.fit.gibbs.state import Gibbs
-from affinet.fit.hmc.hamiltonian import Hamiltonian
+from affinet.fit.chain_settings import latent_count
 from affinet.fit.problem import Problem
+from affinet.fit.samplers import SAMPLERS, check_support
 from affinet.model.specification import Model
 from affinet.numerics.mixing import least_ess
 
 _CELLS_PER_BATCH = 5_000_000
 _MOST_RESTARTS = 3
-_STEP_AFTER_DIVERGENCE = 0.7
 
 
 class Chain:
     """Warm-up, and then rounds of `draws` iterations. After k rounds every k-th iteration is kept.
 
-    An HMC chain with no fixed `thin` adds rounds until its draws reach `target_ess`, and starts its draws afresh with a
+    An adaptive chain adds rounds until its draws reach `target_ess`, and starts its draws afresh with a
     shorter step if one diverges. Batches depend on the data and settings alone, never on the clock, so a resumed chain
     repeats an uninterrupted one exactly.
     """
 
     def __init__(
-        self, ties: np.ndarray, design: Design, model: Model, settings: Mapping[str, Any], chain: int, threads: int = 1
+        self, y: np.ndarray, design: Design, model: Model, settings: Mapping[str, Any], chain: int, threads: int = 1
     ) -> None:
         self.settings = settings
         self.rng = np.random.default_rng([settings["seed"], model.t, chain])
-        self.problem = Problem(ties, design, model, centre_nodes=settings["method"] == "hmc")
-        self.sampler: Gibbs | Hamiltonian
-        if settings["method"] == "hmc":
-            self.warmup, self.draws, self.rounds = settings["warmup"], settings["draws"], settings["thin"] or 1
-            self.sampler = Hamiltonian(self.problem, self.rng, self.warmup, threads)
-        else:
-            check_gibbs(model.priors)
-            self.warmup, self.draws, self.rounds = settings["iterations"] - settings["keep"], settings["keep"], 1
-            self.sampler = Gibbs(self.problem, self.rng)
-        self.adaptive = settings["method"] == "hmc" and not settings["thin"]
-        self.batch = max(1, _CELLS_PER_BATCH // ties.size)
-        self.latent_count = latent_count(settings, sum(ties.shape), model.t)
+        plan = SAMPLERS[settings["method"]]
+        check_support(plan, model, has_offset=design.offset is not None)
+        self.problem = Problem(y, design, model, plan.centres_covariates)
+        self.warmup, self.draws, self.rounds, self.adaptive = plan.schedule(settings)
+        self.sampler = plan.start(self.problem, self.rng, self.warmup, threads)
+        self.batch = max(1, _CELLS_PER_BATCH // y.size)
+        self.latent_count = latent_count(settings, sum(y.shape), model.t)
         self.spacing = self.rounds * self.draws // self.latent_count
         self.done = self.restarts = 0
         self.trace: list[dict[str, np.ndarray]] = []
@@ -56,13 +49,8 @@ class Chain:
     def run_batch(self) -> None:
         if self.done >= self.warmup:
             self._sample()
-        elif isinstance(self.sampler, Hamiltonian):
-            self.sampler.warm_up(self.done)
-            self.done += 1
         else:
-            iterations = min(self.batch, self.warmup - self.done)
-            self.sampler.sample(iterations)
-            self.done += iterations
+            self.done += self.sampler.warm_up(self.done, min(self.batch, self.warmup - self.done))
 
     def _sample(self) -> None:
         kept = self.done - self.warmup
@@ -89,8 +77,7 @@ class Chain:
 
     def _restart(self) -> None:
         """The draws so far become warm-up, since their step was too long for some part of the posterior."""
-        assert isinstance(self.sampler, Hamiltonian)
-        self.sampler.step *= _STEP_AFTER_DIVERGENCE
+        self.sampler.become_careful()
         self.warmup, self.rounds, self.spacing = self.done, 1, self.draws // self.latent_count
         self.trace, self.latent = [], []
         self.restarts += 1
@@ -121,7 +108,7 @@ class Chain:
             name: summaries[name](values, axis=1) if name in summaries else values[:, -1]
             for name, values in trace.items()
         }
-        if isinstance(self.sampler, Hamiltonian):
+        if "diverging" in statistics:
             statistics["restarts"] = np.full(self.draws, self.restarts, np.int8)
         return {
             "names": self.problem.names,

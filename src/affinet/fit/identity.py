@@ -14,10 +14,13 @@ from affinet.model.specification import Model
 
 
 def chain_identity(
-    ties: np.ndarray, design: Design, model: Model, settings: Mapping[str, Any], number: int
+    y: np.ndarray, design: Design, model: Model, settings: Mapping[str, Any], number: int
 ) -> dict[str, str]:
-    data = hashlib.sha256(repr((ties.shape, design.names)).encode())
-    for array in (ties, design.actor, design.event, design.dyad):
+    data = hashlib.sha256(repr((y.shape, design.names, len(design.scores))).encode())
+    for array in (y, design.actor, design.event, design.dyad, design.offset, design.trials):
+        if array is None:
+            data.update(b"none")
+            continue
         data.update(np.ascontiguousarray(array).ravel().view(np.uint8).data)
     return {
         "data": data.hexdigest(),

@@ -1,68 +1,60 @@
 """A model and its data, arranged for the kernels.
 
-The model treats actors and events alike, so the samplers call the more numerous mode rows and the other columns.
-Covariates are centred and scaled, with the prior carried along, so that it still applies on the user's scale.
+Covariates are centred and scaled, and so are the values or the offset where the family asks for it. The prior is
+carried along, so that it still applies on the user's scale.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from affinet.core.network import MISSING, Design
-from affinet.model.priors import is_weak
+from affinet.core.network import Design, observed
+from affinet.model.arrangement import OWN, Prior
+from affinet.model.priors import VariancePrior
 from affinet.model.specification import Model
 from affinet.numerics.tiles import blocked, padded
 
-# Places in `Prior.variances`.
-ROW, COLUMN, ROW_POSITION, COLUMN_POSITION, DYAD = range(5)
-
-
-class Prior(NamedTuple):
-    """Coefficients run: rows' covariates, the intercept, columns' covariates, dyads' covariates."""
-
-    row_design: np.ndarray  # covariates × padded rows
-    column_design: np.ndarray  # 1 + covariates × columns
-    root: np.ndarray  # root @ coefficients - centre is standard normal
-    centre: np.ndarray
-    variances: np.ndarray  # 5 × `VariancePrior`
-    rows: int
-    t: int
-
 
 class Problem:
-    def __init__(self, ties: np.ndarray, design: Design, model: Model, centre_nodes: bool = True) -> None:
-        self.model = model
-        self.names = ("intercept", *design.names, *model.variances)
-        self.transposed = ties.shape[1] > ties.shape[0]
-        self.ties = ties.T if self.transposed else ties
-        self.rows, self.columns = self.ties.shape
+    def __init__(self, y: np.ndarray, design: Design, model: Model, centre_nodes: bool = True) -> None:
+        self.model, self.family, self.names = model, model.likelihood, model.parameters(design)
+        self.own_names = self.family.parameters(design.known)
+        self.transposed = y.shape[1] > y.shape[0]
+        scaled, known, self.centre, self.unit = self.family.scaled(y, design.known)
+        self.y, self.known = (scaled.T, known.changed(np.transpose)) if self.transposed else (scaled, known)
+        self.rows, self.columns = self.y.shape
+        # The paper's own model keeps the coordinates that it has always had, and so its seeded draws.
+        self.is_papers = model.preset == self.family.preset == "paper"
 
         dyads = design.dyad.swapaxes(1, 2) if self.transposed else design.dyad
         by_row, by_column = (design.event, design.actor) if self.transposed else (design.actor, design.event)
         row_design, row_scaling = _standardised(by_row.T, np.ones(self.rows, dtype=bool), centre_nodes)
         column_design, column_scaling = _standardised(by_column.T, np.ones(self.columns, dtype=bool), centre_nodes)
-        dyads, dyad_scaling = _standardised(dyads, self.ties >= 0, True) if len(dyads) else (dyads, [])
-
+        dyads, dyad_scaling = _standardised(dyads, observed(self.y), True) if len(dyads) else (dyads, [])
         scaling = [*row_scaling, (0.0, 1.0), *column_scaling, *dyad_scaling]
-        self.to_user = self._user_scale(design, scaling, intercept=len(row_scaling))
-        if is_weak(model.priors):  # the paper's priors keep their columns, and so their seeded draws
+        self.to_user = self.unit * self._user_scale(design, scaling, intercept=len(row_scaling))
+        if not self.is_papers:
             columns = [*row_design[:, :, None], np.ones((1, 1)), *column_design[:, None, :], *dyads]
             self.to_user = np.einsum("ij,jk->ik", self.to_user, _decorrelate(columns))
         self.dyads = blocked(dyads, np.float32)
-        combinations, means, sds = model.coefficient_prior(design, ties)
-        self._variance_names = ("e", "a", "v", "u", "gamma") if self.transposed else ("a", "e", "u", "v", "gamma")
+        offset = self.known.offset
+        self.offset = blocked(np.zeros((1, 1)), np.float32)[:0] if offset is None else blocked(offset, np.float32)
+
+        modes = ("e", "a", "v", "u") if self.transposed else ("a", "e", "u", "v")
+        self._variance_names = tuple(f"sigma2_{name}" for name in modes)
+        self._variance_units = np.array(
+            [self.unit**2] * 2 + [self.unit] * 2 + [self.unit**2] * max(1, len(self.own_names))
+        )
+        priors = [*map(model.priors_for(y, design).variance, self._variance_names)]
+        priors += model.own_priors(y, design) or [VariancePrior(1.0, 1.0)]
+        combinations, means, sds = model.coefficient_prior(y, design)
         self.prior = Prior(
             row_design=np.ascontiguousarray(np.pad(row_design, [(0, 0), (0, padded(self.rows) - self.rows)])),
             column_design=np.ascontiguousarray(np.vstack([np.ones(self.columns), column_design])),
             root=np.einsum("ij,jk->ik", combinations, self.to_user) / sds[:, None],
-            centre=means / sds,
-            variances=np.array([model.variance_prior(f"sigma2_{name}") for name in self._variance_names]),
+            centre=(means - combinations[:, 0] * self.centre) / sds,
+            variances=np.array([p.in_units_of(unit) for p, unit in zip(priors, self._variance_units, strict=True)]),
             rows=self.rows,
             t=model.t,
         )
-
-    def blocked_counts(self) -> np.ndarray:
-        return blocked(self.ties, np.int32 if self.ties.max() < 2**31 else np.int64, MISSING)
 
     def _user_scale(self, design: Design, scaling: list[tuple[float, float]], intercept: int) -> np.ndarray:
         """The matrix that turns the samplers' coefficients into the user's, in the order of `names`."""
@@ -77,11 +69,14 @@ class Problem:
         return matrix
 
     def scalars(self, coefficients: np.ndarray, variances: np.ndarray) -> np.ndarray:
-        """Draws × `names`, from draws of the samplers' coefficients and five variances."""
-        named = {f"sigma2_{name}": values for name, values in zip(self._variance_names, variances.T, strict=True)}
-        named["sigma2_uv"] = named["sigma2_u"] * named["sigma2_v"]
+        """Draws × `names`, from draws of the samplers' coefficients and of what `Prior.variances` is for."""
         on_user_scale = np.einsum("dj,ij->di", coefficients, self.to_user)
-        return np.column_stack([on_user_scale, *(named[name] for name in self.model.variances)])
+        on_user_scale[:, 0] += self.centre
+        squares = (variances * self._variance_units).T
+        named = dict(zip(self._variance_names, squares, strict=False))
+        named["sigma2_uv"] = named["sigma2_u"] * named["sigma2_v"]
+        named |= dict(zip(self.own_names, self.family.from_squares(squares[OWN:]), strict=False))
+        return np.column_stack([on_user_scale, *(named[name] for name in self.names[len(self.to_user) :])])
 
     def latent(
         self, rows: np.ndarray, columns: np.ndarray, coefficients: np.ndarray, row_sd: float, column_sd: float
@@ -95,10 +90,10 @@ class Problem:
         if self.transposed:
             actor, event = event, actor
         return {
-            "actor_effect": actor[0],
-            "event_effect": event[0],
+            "actor_effect": actor[0] * self.unit,
+            "event_effect": event[0] * self.unit,
             "actor_position": actor[1] / actor[2],
-            "event_position": event[1] * actor[2],
+            "event_position": event[1] * actor[2] * self.unit,
         }
 
 

@@ -1,8 +1,11 @@
 """Running a chain to its end, with checkpoints and a display of progress."""
 
+import os
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -15,7 +18,7 @@ from affinet.store.checkpoint import Checkpoint
 
 
 def run_chain(
-    ties: np.ndarray,
+    y: np.ndarray,
     design: Design,
     model: Model,
     settings: Mapping[str, Any],
@@ -27,10 +30,10 @@ def run_chain(
     progress: Callable[[int, int], None] | None = None,
 ) -> dict[str, Any]:
     """The draws of chain `number`. The caller removes the checkpoint once it has stored them."""
-    chain = Chain(ties, design, model, settings, number, threads)
+    chain = Chain(y, design, model, settings, number, threads)
     checkpoint = None
     if checkpoint_path:
-        checkpoint = Checkpoint(checkpoint_path, chain_identity(ties, design, model, settings, number))
+        checkpoint = Checkpoint(checkpoint_path, chain_identity(y, design, model, settings, number))
         if state := checkpoint.load():
             chain.restore(state)
     saved_at = time.monotonic()
@@ -42,3 +45,24 @@ def run_chain(
             checkpoint.save(chain.state())
             saved_at = time.monotonic()
     return chain.result()
+
+
+def run_chains(
+    y: np.ndarray, design: Design, model: Model, settings: Mapping[str, Any], count: int
+) -> list[dict[str, Any]]:
+    """Side by side in threads, since the kernels release the interpreter's lock. An interruption stops them all."""
+    interrupted = Event()
+
+    def stop_if_asked(*_: int) -> None:
+        if interrupted.is_set():
+            raise KeyboardInterrupt
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        try:
+            return list(
+                pool.map(
+                    lambda number: run_chain(y, design, model, settings, number, progress=stop_if_asked), range(count)
+                )
+            )
+        finally:
+            interrupted.set()

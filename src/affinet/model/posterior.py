@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from affinet.core.network import Design, Network
+from affinet.model.families.registry import family_named
+from affinet.model.terms.registry import NODE_DIMENSIONS, TERMS
+
+_VALUES_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,48 +51,27 @@ class Posterior:
 
 
 class Predictor:
-    """The latent draws in the form that η is built from, a few actors at a time."""
+    """η and the family's own parameters, from the latent draws, for a few actors at a time."""
 
     def __init__(self, posterior: Posterior, design: Design, most: int | None = None) -> None:
-        self.design = design
-        scalars = posterior.pooled("scalars", most)
-        ends = np.cumsum([1, len(design.actor_names), len(design.event_names), len(design.dyad_names)])
-        intercept, self._actor_slopes, event_slopes, self.dyad_slopes, _ = np.split(scalars, ends, axis=1)
-        self._actor_effect = posterior.pooled("actor_effect", most)
-        self.event_level = intercept + event_slopes @ design.event.T + posterior.pooled("event_effect", most)
-        self.actor_position = posterior.pooled("actor_position", most)
-        self.event_position = posterior.pooled("event_position", most)
-        self.counts = posterior.family == "poisson"
-        self.dyad_variance = scalars[:, posterior.names.index("sigma2_gamma")] if self.counts else np.ones(len(scalars))
+        self.design, self.family = design, family_named(posterior.family)
+        self.draws = dict(zip(posterior.names, posterior.pooled("scalars", most).T.copy(), strict=True))
+        self.draws |= {name: np.moveaxis(posterior.pooled(name, most), 0, -1).copy() for name in NODE_DIMENSIONS}
+        own = self.family.parameters(design.known)
+        self.own = np.reshape([self.draws[name] for name in own], (len(own), len(self)))
 
     def __len__(self) -> int:
-        return len(self.event_level)
+        return len(self.draws["intercept"])
 
-    def actor_level(self, actors: slice, draws: int | slice = slice(None)) -> np.ndarray:
-        return self._actor_slopes[draws] @ self.design.actor[actors].T + self._actor_effect[draws, actors]
-
-    def eta(self, draw: int, actors: slice = slice(None)) -> np.ndarray:
-        """Actors × events: θ without the dyad effect."""
-        eta = self.actor_level(actors, draw)[:, None] + self.event_level[draw]
-        eta += self.actor_position[draw, actors] @ self.event_position[draw].T
-        for slope, covariate in zip(self.dyad_slopes[draw], self.design.dyad, strict=True):
-            eta += slope * covariate[actors]
+    def eta(self, actors: slice = slice(None), draws: slice = slice(None)) -> np.ndarray:
+        """Actors × events × draws: θ without the dyad effect."""
+        chosen = {name: values[..., draws] for name, values in self.draws.items()}
+        eta = np.zeros((len(self.design.actor[actors]), len(self.design.event), len(chosen["intercept"])))
+        for term in TERMS:
+            term.add_to(eta, chosen, self.design, actors)
         return eta
 
-    def every_eta(self, actors: slice) -> np.ndarray:
-        """Actors × events × draws."""
-        eta = self.actor_level(actors).T[:, None] + self._events_by_draw[0]
-        for axis, event_position in enumerate(self._events_by_draw[1:]):
-            eta += self.actor_position[:, actors, axis].T[:, None] * event_position
-        for slope, covariate in zip(self.dyad_slopes.T, self.design.dyad, strict=True):
-            eta += covariate[actors, :, None] * slope
-        return eta
-
-    @cached_property
-    def _events_by_draw(self) -> np.ndarray:
-        return np.ascontiguousarray(np.dstack([self.event_level, self.event_position]).T)
-
-    def actor_blocks(self) -> list[slice]:
-        """So small that an array over a block's cells, or over its actors and all draws, is a few megabytes."""
-        size = max(1, 250_000 // max(self.event_level.shape))
+    def actor_blocks(self, draws: int | None = None) -> list[slice]:
+        """So small that η for a block, in that many draws or in all, stays in the processor's cache."""
+        size = max(1, _VALUES_AT_ONCE // (len(self.design.event) * (draws or len(self))))
         return [slice(start, start + size) for start in range(0, len(self.design.actor), size)]

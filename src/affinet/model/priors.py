@@ -8,6 +8,7 @@ interactions and powers too. The mean of η is N(the data's own level, 5²), and
 """
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,6 @@ import numpy as np
 from affinet.core.errors import AffinetError, suggestion
 from affinet.core.network import Design
 
-PRESETS = ("paper", "weak")
 _NORMAL = {"mean": 0.0, "sd": 1.0}
 _INVERSE_GAMMA = {"shape": 1.0, "scale": 1.0}
 _WEAK_SLOPE_SD, _WEAK_LEVEL_SD, _WEAK_SD_SCALE = 2.5, 5.0, 2.5
@@ -33,8 +33,11 @@ class VariancePrior(NamedTuple):
     scale: float
     rate: float = 0.0
 
-    def log_density(self, variance: np.ndarray) -> np.ndarray:
+    def log_density(self, variance: Any) -> Any:
         return -self.shape * np.log(variance) - self.scale / variance - self.rate * variance
+
+    def in_units_of(self, variance: float) -> "VariancePrior":
+        return VariancePrior(self.shape, self.scale / variance, self.rate * variance)
 
 
 class CoefficientPrior(NamedTuple):
@@ -50,27 +53,52 @@ class CoefficientPrior(NamedTuple):
         return -squares / 2
 
 
-def is_weak(priors: Mapping[str, Any]) -> bool:
-    return priors.get("preset") == "weak"
+@dataclass(frozen=True)
+class Priors:
+    """`settings` is the config's `model.priors`, with its preset. `unit` is what counts as 1 on the scale of η."""
+
+    settings: Mapping[str, Any]
+    unit: float = 1.0
+
+    @property
+    def is_weak(self) -> bool:
+        return self.settings["preset"] == "weak"
+
+    def variance(self, name: str) -> VariancePrior:
+        if self.is_weak and not self.settings.get(name):
+            # The data see only the product of the two positions' SDs, so each gets the root of the scale.
+            power = 0.5 if name in ("sigma2_u", "sigma2_v") else 1
+            scale, least = (_WEAK_SD_SCALE * self.unit) ** power, (_LEAST_VARIANCE * self.unit**2) ** power
+            return VariancePrior(-0.5, least, 1 / (2 * scale**2))
+        stated = _INVERSE_GAMMA | self.settings.get(name, {})
+        return VariancePrior(float(stated["shape"]), float(stated["scale"]))
+
+    def half_normal(self, scale: float) -> VariancePrior:
+        """For a family's own scale parameter, given its scale under the `paper` preset."""
+        return VariancePrior(-0.5, 0.0, 1 / (2 * (_WEAK_SD_SCALE if self.is_weak else scale) ** 2))
+
+    def coefficients(self, design: Design, level: float) -> CoefficientPrior:
+        """`level` is a rough mean of η, such as the log odds of the density."""
+        stated = list(stated_priors(self.settings, design).values())
+        means, sds = (np.array([float((_NORMAL | dict(prior))[key]) for prior in stated]) for key in ("mean", "sd"))
+        combinations = np.eye(len(stated))
+        if self.is_weak:
+            centres, covariance = _moments(design)
+            if not stated[0]:
+                combinations[0, 1:], means[0], sds[0] = centres, level, _WEAK_LEVEL_SD * self.unit
+            free = np.flatnonzero([not prior for prior in stated[1:]])
+            combinations[np.ix_(1 + free, 1 + free)] = _root(covariance[np.ix_(free, free)])
+            sds[1 + free] = _WEAK_SLOPE_SD * self.unit
+        return CoefficientPrior(combinations, means, sds)
 
 
 def spelt_out(priors: Mapping[str, Any]) -> dict[str, Any]:
     """With the paper's numbers written in, where that is the preset."""
-    if is_weak(priors):
+    if priors["preset"] != "paper":
         return dict(priors)
     paper = dict.fromkeys(("intercept", "coefficients"), _NORMAL)
     paper |= {f"sigma2_{name}": _INVERSE_GAMMA for name in ("a", "e", "u", "v", "gamma")}
-    return {**priors, "preset": "paper"} | {name: prior | priors.get(name, {}) for name, prior in paper.items()}
-
-
-def variance_prior(priors: Mapping[str, Any], name: str) -> VariancePrior:
-    if is_weak(priors) and not priors.get(name):
-        # The data see only the product of the two positions' SDs, so each gets the root of the scale.
-        scale_squared = _WEAK_SD_SCALE if name in ("sigma2_u", "sigma2_v") else _WEAK_SD_SCALE**2
-        least = _LEAST_VARIANCE ** (0.5 if name in ("sigma2_u", "sigma2_v") else 1)
-        return VariancePrior(-0.5, least, 1 / (2 * scale_squared))
-    stated = _INVERSE_GAMMA | priors.get(name, {})
-    return VariancePrior(float(stated["shape"]), float(stated["scale"]))
+    return {**priors} | {name: prior | priors.get(name, {}) for name, prior in paper.items()}
 
 
 def stated_priors(priors: Mapping[str, Any], design: Design) -> dict[str, Mapping[str, float]]:
@@ -83,21 +111,6 @@ def stated_priors(priors: Mapping[str, Any], design: Design) -> dict[str, Mappin
         name: {**priors.get(name if name == "intercept" else "coefficients", {}), **named.get(name, {})}
         for name in names
     }
-
-
-def coefficient_prior(priors: Mapping[str, Any], design: Design, level: float) -> CoefficientPrior:
-    """`level` is a rough mean of η, such as the log odds of the density."""
-    stated = list(stated_priors(priors, design).values())
-    means, sds = (np.array([float((_NORMAL | dict(prior))[key]) for prior in stated]) for key in ("mean", "sd"))
-    combinations = np.eye(len(stated))
-    if is_weak(priors):
-        centres, covariance = _moments(design)
-        if not stated[0]:
-            combinations[0, 1:], means[0], sds[0] = centres, level, _WEAK_LEVEL_SD
-        free = np.flatnonzero([not prior for prior in stated[1:]])
-        combinations[np.ix_(1 + free, 1 + free)] = _root(covariance[np.ix_(free, free)])
-        sds[1 + free] = _WEAK_SLOPE_SD
-    return CoefficientPrior(combinations, means, sds)
 
 
 def _moments(design: Design) -> tuple[np.ndarray, np.ndarray]:

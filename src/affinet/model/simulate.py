@@ -1,14 +1,16 @@
 """Networks drawn from the model."""
 
+from typing import Any
+
 import numpy as np
 
+from affinet.core.network import Known
+from affinet.model.families.registry import family_named
 
-def draw_ties(rng: np.random.Generator, eta: np.ndarray, family: str, dyad_variance: float = 1.0) -> np.ndarray:
-    """Add the dyad effects to η, and draw ties or counts."""
-    theta = eta + np.sqrt(dyad_variance) * rng.standard_normal(eta.shape)
-    if family == "poisson":
-        return rng.poisson(np.exp(theta))
-    return (theta > rng.logistic(size=eta.shape)).astype(np.int8)
+
+def draw_ties(rng: np.random.Generator, eta: np.ndarray, family: str, *own: float, **known: Any) -> np.ndarray:
+    """Values given η and the family's own parameters, such as the variance of γ. `known` may give the `trials`."""
+    return family_named(family).draw(rng, eta, np.array(own), Known(**known))
 
 
 def draw_structure(rng: np.random.Generator, actors: int, events: int, t: int, variance: float = 0.8) -> np.ndarray:

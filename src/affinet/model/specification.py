@@ -1,9 +1,4 @@
-"""The model's settings, apart from any sampler.
-
-    θ[i, k] = intercept + β_a·x_i + β_e·x_k + β_d·x_ik + a_i + e_k + u_i·v_k + γ_ik
-
-is the log odds of a tie (`bernoulli`, with Var γ = 1) or the log of the expected count (`poisson`).
-"""
+"""A model: a family, a dimension and priors. `reference.py` states it in full."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from affinet.core.network import MISSING, Design
-from affinet.model.priors import CoefficientPrior, VariancePrior, coefficient_prior, is_weak, variance_prior
+from affinet.core.network import Design
+from affinet.model.families.family import Family
+from affinet.model.families.registry import family_named
+from affinet.model.priors import CoefficientPrior, Priors, VariancePrior
+from affinet.model.terms.registry import TERMS
 
 
 @dataclass(frozen=True)
@@ -24,19 +22,24 @@ class Model:
     priors: Mapping[str, Any] = field(default_factory=dict)
 
     @property
-    def variances(self) -> tuple[str, ...]:
-        bilinear = ("sigma2_u", "sigma2_v", "sigma2_uv") if self.t else ()
-        return ("sigma2_a", "sigma2_e", *bilinear, *(("sigma2_gamma",) if self.family == "poisson" else ()))
+    def likelihood(self) -> Family:
+        return family_named(self.family)
 
-    def variance_prior(self, name: str) -> VariancePrior:
-        return variance_prior(self.priors, name)
+    @property
+    def preset(self) -> str:
+        return self.priors.get("preset") or self.likelihood.preset
 
-    def coefficient_prior(self, design: Design, ties: np.ndarray) -> CoefficientPrior:
-        return coefficient_prior(self.priors, design, self._level(ties) if is_weak(self.priors) else 0.0)
+    def parameters(self, design: Design) -> tuple[str, ...]:
+        """The names of all the scalar parameters, in the order of the tables."""
+        of_terms = (name for term in TERMS for name in term.parameters(self.t, design))
+        return (*of_terms, *self.likelihood.parameters(design.known))
 
-    def _level(self, ties: np.ndarray) -> float:
-        """The log odds of a tie, or the log of the typical count, which a few huge counts do not move."""
-        tied, cells = ties[ties > 0], np.count_nonzero(ties != MISSING)
-        if self.family == "poisson":
-            return float(np.log(tied, dtype=float).sum() / max(len(tied), 1) + np.log((len(tied) + 0.5) / (cells + 1)))
-        return float(np.log((len(tied) + 0.5) / (cells - len(tied) + 0.5)))
+    def priors_for(self, y: np.ndarray, design: Design) -> Priors:
+        return Priors({**self.priors, "preset": self.preset}, self.likelihood.unit(y, design.known))
+
+    def coefficient_prior(self, y: np.ndarray, design: Design) -> CoefficientPrior:
+        priors = self.priors_for(y, design)
+        return priors.coefficients(design, self.likelihood.level(y, design.known) if priors.is_weak else 0.0)
+
+    def own_priors(self, y: np.ndarray, design: Design) -> list[VariancePrior]:
+        return self.likelihood.own_priors(self.priors_for(y, design), design.known)

@@ -126,3 +126,13 @@ def draw_log_gig(rng: np.random.Generator, power: float, up: float, down: float)
             x = reach - hat / right_slope if place < 2 * reach + 1 / right_slope else hat / left_slope - reach
         if math.log1p(-rng.random()) + hat <= power * x - up * math.expm1(x) - down * math.expm1(-x):
             return x + math.log(peak)
+
+
+@inline
+def log_variance_prior(prior: np.ndarray, log_variance: float) -> tuple[float, float]:
+    """The log density of a log variance under a `VariancePrior`, and its derivative."""
+    falling = prior[1] * math.exp(-log_variance)
+    if prior[2] > 0:
+        rising = prior[2] * math.exp(log_variance)
+        return -prior[0] * log_variance - falling - rising, falling - rising - prior[0]
+    return -prior[0] * log_variance - falling, falling - prior[0]

@@ -54,6 +54,11 @@ def inline(function: Callable[..., Any]) -> Any:
     return numba.njit(forceinline=True, **INNER)(function)
 
 
+def spliced(function: Callable[..., Any]) -> Any:
+    """Like `inline`, for a helper that returns a slice: numba allows that only once it is part of its caller."""
+    return numba.njit(inline="always", **INNER)(function)
+
+
 def threaded(function: Callable[..., Any]) -> Any:
     """Compile a helper whose `prange` loops share out over threads."""
     return numba.njit(parallel=True, **_OPTIONS)(function)

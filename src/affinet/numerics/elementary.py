@@ -3,12 +3,14 @@
 import math
 
 from affinet.numerics.compiled import inline
-from affinet.numerics.lanes import Lanes, as_bits, from_bits, like, nearest, polynomial, where_less
+from affinet.numerics.lanes import Lanes, as_bits, as_single, from_bits, like, nearest, polynomial, where_less
 
 _LOG_2 = math.log(2)
 _EXP_SINGLE = tuple(1 / math.factorial(power) for power in range(6, -1, -1))
 _EXP_DOUBLE = tuple(1 / math.factorial(power) for power in range(12, -1, -1))
 _ATANH = (2 / 7, 2 / 5, 2 / 3, 2.0)
+_LOG1P = (1 / 5, -1 / 4, 1 / 3, -1 / 2, 1.0)
+_LOG1P_DOUBLE = (1 / 9, -1 / 8, 1 / 7, -1 / 6, *_LOG1P)
 _SQRT_HALF_BITS = 0x3F3504F3
 _MANTISSA_BITS = 23
 
@@ -39,3 +41,22 @@ def log_single(x: Lanes) -> Lanes:
     mantissa = from_bits((bits & 0x007FFFFF) + _SQRT_HALF_BITS)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
     return like(x, (bits >> _MANTISSA_BITS) - 127) * _LOG_2 + ratio * polynomial(ratio * ratio, _ATANH)
+
+
+@inline
+def log_double(x: Lanes) -> Lanes:
+    """To 13 digits, for x within the range of single precision: a step of Newton's method from `log_single`."""
+    rough = like(x, log_single(as_single(x)))
+    error = x * exp_double(0.0 - rough) - 1.0
+    return rough + error * (1.0 - error * 0.5)
+
+
+@inline
+def log1p_single(x: Lanes) -> Lanes:
+    """log(1 + x) for x ≥ 0, accurate relative to x however small that is."""
+    return where_less(x, 0.03, x * polynomial(x, _LOG1P), log_single(x + 1.0))
+
+
+@inline
+def log1p_double(x: Lanes) -> Lanes:
+    return where_less(x, 0.04, x * polynomial(x, _LOG1P_DOUBLE), log_double(x + 1.0))

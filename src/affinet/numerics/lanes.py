@@ -103,6 +103,12 @@ def like(_: Any, model: Any, value: Any) -> Any:
     return target(model, value), lambda c, b, s, args: _as_lanes(c, b, args[1], value, target)
 
 
+@intrinsic
+def as_single(_: Any, value: Any) -> Any:
+    target = LanesType(types.float32)
+    return target(value), lambda c, b, s, args: _as_lanes(c, b, args[0], value, target)
+
+
 def _reinterpretation(dtype: Any) -> Any:
     def typed(_: Any, value: Any) -> Any:
         return LanesType(dtype)(value), lambda c, b, s, args: b.bitcast(args[0], c.get_value_type(LanesType(dtype)))

@@ -39,7 +39,7 @@ def padded(rows: int) -> int:
     return -(-rows // LANES) * LANES
 
 
-def blocked(matrix: np.ndarray, dtype: type, fill: int = 0) -> np.ndarray:
+def blocked(matrix: np.ndarray, dtype: type, fill: float = 0) -> np.ndarray:
     """Lay `... × rows × columns` out as `... × blocks × columns × LANES`."""
     *leading, rows, columns = matrix.shape
     result = aligned_zeros((*leading, padded(rows) // LANES, columns, LANES), dtype)
@@ -48,6 +48,11 @@ def blocked(matrix: np.ndarray, dtype: type, fill: int = 0) -> np.ndarray:
         part = matrix[..., start : start + LANES, :]
         result[..., block, :, : part.shape[-2]] = part.swapaxes(-1, -2)
     return result
+
+
+def blocked_counts(counts: np.ndarray) -> np.ndarray:
+    """In 32 bits if they fit, with -1 in the padding."""
+    return blocked(counts, np.int32 if counts.max() < 2**31 else np.int64, -1)
 
 
 def column_sums(t: int, slopes: int) -> np.ndarray:
@@ -81,6 +86,13 @@ def predict(tile: np.ndarray, factors: Factors, dyads: np.ndarray, block: int, f
         for k in range(last - first):
             term = like(tile, load(dyads, (p, block, first + k, 0))) * factors.slopes[p]
             store(tile, (k, 0), load(tile, (k, 0)) + term)
+
+
+@inline
+def add_known(tile: np.ndarray, offset: np.ndarray, block: int, first: int, last: int) -> None:
+    """Add the offset to what `predict` has left in `tile`. Without one, `offset` is empty."""
+    for k in range(last - first if len(offset) else 0):
+        store(tile, (k, 0), load(tile, (k, 0)) + like(tile, load(offset, (block, first + k, 0))))
 
 
 @inline

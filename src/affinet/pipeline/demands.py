@@ -4,14 +4,19 @@ import json
 import math
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from affinet.config.outputs import family_of
 from affinet.config.resolve import overlay
 from affinet.data.source.locate import local_files
 from affinet.fit.chain_settings import chain_settings, latent_count
+from affinet.fit.sampler_plan import SamplerPlan
+from affinet.fit.samplers import GENERAL, SAMPLERS
+from affinet.model.specification import Model
 from affinet.pipeline.study import Run
 
 _BASE_MB = 600
-_SHORT_CHAIN = {"sampler": {"method": "hmc", "draws": 200, "thin": 5, "latent_draws": 1}}
+_SHORT_CHAIN = {"sampler": {"method": GENERAL.name, "draws": 200, "thin": 5, "latent_draws": 1}}
 _CELLS_PER_THREAD = 150_000
 
 
@@ -35,11 +40,16 @@ def cleaning_mb(run: Run) -> int:
     )
 
 
+def _chain(run: Run, t: int) -> tuple[SamplerPlan, dict[str, Any], Model]:
+    sampler = run.config["sampler"]
+    return SAMPLERS[sampler["method"]], chain_settings(sampler), Model(run.config["model"]["family"], t)
+
+
 def chain_mb(run: Run, t: int) -> int:
-    size, sampler = _size(run), run.config["sampler"]
-    gibbs, counts = sampler["method"] == "gibbs", run.config["model"]["family"] == "poisson"
-    per_cell = (20 if gibbs else 130 if counts else 4) + 40 * size["dyad_covariates"]
-    iterations = sampler["gibbs"]["keep"] if gibbs else sampler["draws"] * (sampler["thin"] or sampler["max_thin"])
+    size, (plan, settings, model) = _size(run), _chain(run, t)
+    per_cell = plan.bytes_a_cell(model) + 40 * (size["dyad_covariates"] + (run.config["model"]["offset"] is not None))
+    schedule = plan.schedule(settings)
+    iterations = schedule.draws * (settings["max_thin"] if schedule.adaptive else schedule.rounds)
     trace = 24 * iterations * (size["parameters"] + 12)
     return round(
         _BASE_MB + (per_cell * size["cells"] + trace + 200 * size["nodes"] * (1 + t)) / 1e6 + 5 * _latent_mb(run, t)
@@ -47,29 +57,22 @@ def chain_mb(run: Run, t: int) -> int:
 
 
 def chain_minutes(run: Run, t: int) -> int:
-    size, sampler = _size(run), run.config["sampler"]
-    if sampler["method"] == "gibbs":
-        passes = 6 * sampler["gibbs"]["iterations"]
-    else:
-        iterations = sampler["warmup"] + sampler["draws"] * (sampler["thin"] or min(sampler["max_thin"], 8))
-        passes = (
-            iterations
-            * 6
-            * (size["nodes"] * (1 + t)) ** 0.25
-            * (4 if run.config["model"]["family"] == "poisson" else 1)
-        )
-    return 10 + math.ceil(passes * size["cells"] * (6 + t) * 1e-9 / 60)
+    size, (plan, settings, model) = _size(run), _chain(run, t)
+    return 10 + math.ceil(plan.passes(settings, model, size["nodes"]) * size["cells"] * (6 + t) * 1e-9 / 60)
 
 
 def chain_priority(run: Run, t: int, chain: int) -> int:
-    """Long chains first. A Gibbs chain leads, so that the two samplers compile side by side. Cleaning has 100."""
-    return 90 if run.config["sampler"]["method"] == "gibbs" and chain == 0 else 50 + min(t, 30)
+    """Long chains first. Another sampler's chain leads, so that the two compile side by side. Cleaning has 100."""
+    return 90 if run.config["sampler"]["method"] != GENERAL.name and chain == 0 else 50 + min(t, 30)
 
 
 def analysis_mb(run: Run) -> int:
     """For any job that reads the network and the fits."""
     size, draws = _size(run), run.config["sampler"]["chains"] * _latent_mb(run, max(run.dimensions))
-    return round(_BASE_MB + (6 + 8 * size["dyad_covariates"]) * size["cells"] / 1e6 + size["nodes"] / 100 + 5 * draws)
+    per_cell = 6 if family_of(run.config).is_count else 40
+    return round(
+        _BASE_MB + (per_cell + 8 * size["dyad_covariates"]) * size["cells"] / 1e6 + size["nodes"] / 100 + 5 * draws
+    )
 
 
 def analysis_minutes(run: Run) -> int:
@@ -87,7 +90,7 @@ def assessment_minutes(run: Run, t: int) -> int:
 
 def chain_threads(run: Run, cores: int) -> int:
     """Cores go to separate chains first; only spare ones are shared out, and only in a network large enough to gain."""
-    if run.config["sampler"]["method"] != "hmc":
+    if not SAMPLERS[run.config["sampler"]["method"]].uses_threads:
         return 1
     spare = cores // (run.config["sampler"]["chains"] * len(run.dimensions))
     return max(1, min(spare, _size(run)["cells"] // _CELLS_PER_THREAD))

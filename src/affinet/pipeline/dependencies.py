@@ -4,8 +4,10 @@ from typing import Any
 
 from affinet.config.resolve import Config
 from affinet.core.fingerprint import digest
+from affinet.core.network import Design
 from affinet.core.resources import ROOT
 from affinet.fit.chain_settings import chain_settings, trial_settings
+from affinet.model.specification import Model
 from affinet.pipeline.study import Run, Study
 
 
@@ -17,14 +19,15 @@ def cleaning(study: Study, run: Run) -> dict[str, Any]:
 
 
 def formulas(config: Config) -> dict[str, Any]:
-    return {key: config["model"][key] for key in ("family", "actor", "event", "dyad", "reference")}
+    return {key: config["model"][key] for key in ("family", "actor", "event", "dyad", "reference", "offset", "trials")}
 
 
 def model(config: Config, t: int) -> dict[str, Any]:
     """The arguments of `Model`, without the priors that it does not use."""
-    family = config["model"]["family"]
-    unused = ["sigma2_gamma"] * (family == "bernoulli") + ["sigma2_u", "sigma2_v"] * (t == 0)
-    return {"family": family, "t": t, "priors": {k: v for k, v in config["model"]["priors"].items() if k not in unused}}
+    whole = Model(config["model"]["family"], t, config["model"]["priors"])
+    used = whole.parameters(Design.empty(0, 0))
+    priors = {key: value for key, value in whole.priors.items() if key in used or not key.startswith("sigma2")}
+    return {"family": whole.family, "t": t, "priors": priors | {"preset": whole.preset}}
 
 
 def chain(config: Config, t: int) -> dict[str, Any]:

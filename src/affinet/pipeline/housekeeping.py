@@ -5,6 +5,7 @@ import uuid
 from pathlib import Path
 
 from affinet.core.notes import DOUBT
+from affinet.model.specification import Model
 from affinet.pipeline.job import ERROR_PREFIX
 from affinet.pipeline.preflight import MARKER
 from affinet.pipeline.study import Study
@@ -64,7 +65,8 @@ def _cautions(study: Study) -> list[str]:
 
     cautions = [row["note"] for row in rows(study.folder, "tables/cleaning.csv") if row["note"].startswith(DOUBT)]
     for run in study.analyses:
-        caution = prior_caution(rows(run.folder, "tables/prior_check.csv"), run.config["model"]["priors"], study.t)
+        model = Model(run.config["model"]["family"], study.t, run.config["model"]["priors"])
+        caution = prior_caution(rows(run.folder, "tables/prior_check.csv"), model)
         cautions.append(caution if run is study.main or not caution else f"{Path(run.folder).name}: {caution}")
     return cautions + [prediction_caution(row) for row in rows(study.folder, "work/fitted-tally.csv")]
 

@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from affinet.config.outputs import results_folder
 from affinet.core.network import Design, Network
 
 MARKER = "work/preflight-done"  # removed whenever Snakemake starts
@@ -19,7 +20,7 @@ MARKER = "work/preflight-done"  # removed whenever Snakemake starts
 def preflight(config: Mapping[str, Any], folder: str, method: str, network: Network, design: Design) -> None:
     """Chains that start meanwhile wait, and then find the machine code in the cache."""
     marker = Path(folder, MARKER)
-    with Path("results", config["name"], "work", f"preflight-{method}.lock").open("w") as lock:
+    with Path(results_folder(dict(config)), "work", f"preflight-{method}.lock").open("w") as lock:
         with suppress(OSError):  # some network file systems have no locks; the work is then merely repeated
             fcntl.flock(lock, fcntl.LOCK_EX)
         if not marker.exists():
@@ -38,5 +39,5 @@ def _check_and_announce(config: Mapping[str, Any], folder: str, network: Network
     run = study.runs[folder]
     if run not in study.folds:  # whose settings are the main run's, and whose networks are the same but for some cells
         check_settings(network, design, dependencies.checks(study, run))
-    message = expected_time(network.ties, design, **dependencies.estimate(run))
-    logging.getLogger(__name__).warning("%s: %s", Path(folder).relative_to("results"), message)
+    message = expected_time(network.y, design, **dependencies.estimate(run))
+    logging.getLogger(__name__).warning("%s: %s", Path(folder).relative_to(Path(study.folder).parent), message)

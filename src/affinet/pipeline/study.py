@@ -8,13 +8,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from affinet.config.outputs import figure_groups, results_folder, segregation_dimensions, table_names
 from affinet.config.resolve import Config, overlay, resolve, variant_config
 from affinet.config.yaml_files import read_config
 from affinet.core.errors import AffinetError
 from affinet.core.fingerprint import code_digest, file_sha256
 from affinet.core.resources import ROOT
 from affinet.data.source.locate import local_files, source_attempt
-from affinet.report.plan import figure_groups, segregation_dimensions
+from affinet.fit.samplers import rival_of
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Study:
         for layer in (*map(read_config, config_files), overrides or {}):
             written = overlay(written, layer)
         self.config = config = resolve(written)
-        self.folder = folder = f"results/{config['name']}"
+        self.folder = folder = results_folder(config).as_posix()
         self.t = config["model"]["report_dimension"]
         self.figures = figure_groups(config)
         self.source_record = f"{folder}/work/source.json"
@@ -66,11 +67,12 @@ class Study:
 
         self.main = _own_run(folder, config)
         self.variants = [
-            _own_run(f"{folder}/variants/{name}", variant_config(config, name)) for name in config["variants"]
+            _own_run(results_folder(config, name).as_posix(), variant_config(config, name))
+            for name in config["variants"]
         ]
         sampler = config["sampler"]
         other = {
-            "method": "gibbs" if sampler["method"] == "hmc" else "hmc",
+            "method": rival_of(sampler["method"]).name,
             "chains": sampler["compare"]["chains"] or 1,
         }
         other_config = overlay(config, {"sampler": other, "model": {"dimensions": [self.t]}})
@@ -90,27 +92,20 @@ class Study:
 
     def tables(self) -> list[str]:
         """Every table of a full run, but for the claims, which are judged from these."""
-        config, tested = self.config, bool(segregation_dimensions(self.config))
-        wanted = {
-            **dict.fromkeys(["summary", "predictive", "fitted"], True),
-            "merges": config["data"].get("merge"),
-            **dict.fromkeys(["samplers", "samplers_convergence"], config["sampler"]["compare"]["chains"]),
-            **dict.fromkeys(["actor_positions", "event_positions"], self.t),
-            "envelopes": tested,
-            "segregation_free": tested and config["segregation"]["strata"],
-            "segregation_control": tested and config["segregation"]["control"],
-            "k_functions": tested and self.t,
-            "cross_validation": config["cross_validation"]["in_report"],
-        }
-        paths = [f"{self.folder}/tables/{name}.csv" for name in wanted if wanted[name]]
-        for run in self.analyses:
-            names = ["network", "cleaning", "balance", "dic", "parameters", "convergence", "prior_check"]
-            names += ["segregation"] if segregation_dimensions(run.config) else []
-            paths += [f"{run.folder}/tables/{name}.csv" for name in names]
-        return paths
+        return [
+            f"{run.folder}/tables/{name}.csv"
+            for run in self.analyses
+            for name in table_names(run.config, of_variant=run is not self.main)
+            if name != "claims"
+        ]
 
     def claims(self) -> list[str]:
-        return [f"{self.folder}/tables/claims.csv"] if self.config["report"]["published"] else []
+        return [f"{self.folder}/tables/claims.csv"] if "claims" in table_names(self.config) else []
+
+    def data_tables(self) -> list[str]:
+        """Those that the figures of the data are drawn from."""
+        names = [name for name in ("network", "summary", "balance") if name in table_names(self.config)]
+        return [f"{self.folder}/tables/{name}.csv" for name in names]
 
     def figure_files(self, *groups: str) -> list[str]:
         names = [name for group in groups or self.figures for name in self.figures[group]]

@@ -5,12 +5,12 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from affinet.config.outputs import figure_groups
 from affinet.core.errors import AffinetError, suggestion
 from affinet.figures.export import render, stamp
 from affinet.figures.latent import places_in
 from affinet.report.embed import PLACES_CHUNK
 from affinet.report.pictures import PICTURES
-from affinet.report.plan import figure_groups
 from affinet.report.results import Results
 from affinet.store.atomic import write_bytes
 

@@ -3,29 +3,30 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from affinet.fit.samplers import GENERAL, SAMPLERS
+from affinet.model.specification import Model
 from affinet.report import words
 
 Row = Mapping[str, Any]  # of a table, as computed or as read from its file
-MISFIT_EXCESS = 3.0  # the fitted total over the observed one
 IN_CONFIG = "Add `priors: {preset: weak}` under model"
 IN_CALL = 'Pass priors={"preset": "weak"}'
 
 
-def prior_caution(rows: Iterable[Row], priors: Mapping[str, Any], t: int, remedy: str = IN_CONFIG) -> str:
-    """From the `prior_check` table, at the t nearest to the given one where a prior overrides the data."""
+def prior_caution(rows: Iterable[Row], model: Model, remedy: str = IN_CONFIG) -> str:
+    """From the `prior_check` table, at the t nearest to the model's where a prior overrides the data."""
     found = [row for row in rows if str(row["overridden"]).lower() == "true"]
     if not found:
         return ""
-    nearest = min((int(row["t"]) for row in found), key=lambda other: abs(other - t))
+    nearest = min((int(row["t"]) for row in found), key=lambda other: abs(other - model.t))
     parts = [
         f"{row['parameter']} ({_estimate(row['mean'], row['sd'])}, but {_estimate(row['weak_mean'], row['weak_sd'])} "
         "under weak priors)"
         for row in found
         if int(row["t"]) == nearest
     ]
-    if singles := [key for key, value in priors.items() if value and key != "preset"]:
+    if singles := [key for key, value in model.priors.items() if value and key != "preset"]:
         own = f"the priors that you set for {words.listed(singles)}"
-        remedy = f"Widen or remove {own}" if priors.get("preset") == "weak" else f"{remedy}, in place of {own}"
+        remedy = f"Widen or remove {own}" if model.preset == "weak" else f"{remedy}, in place of {own}"
     return f"At t = {nearest} the prior overrides the data for {words.listed(parts, 5)}. {remedy}."
 
 
@@ -39,30 +40,30 @@ def convergence_caution(row: Row) -> str:
 
 
 def convergence_remedy(row: Row) -> str:
-    if row["method"] == "gibbs":
-        return "Raise sampler.gibbs.iterations, or use the hmc sampler."
+    if row["method"] != GENERAL.name:
+        return SAMPLERS[row["method"]].remedy
     if int(row["chains"]) * int(row["draws"]) < 1000:
         return "Raise sampler.draws or sampler.chains, so that there are a few thousand draws in all."
     if "different modes" in row["problems"]:
         return "The network has competing patterns, which a larger t usually holds together."
-    return "Raise sampler.warmup and sampler.max_thin, or fit a smaller t."
+    return GENERAL.remedy
 
 
 def prediction_caution(summary: Row) -> str:
     """From the tally that `FittedValues` keeps."""
     if not int(summary["doubtful"]):
         return ""
-    if (excess := float(summary["excess"])) > MISFIT_EXCESS:
+    if (excess := float(summary["excess"])) > 0:
         return (
             f"The fitted values are not to be trusted: they add up to {words.fixed(excess)} times the observed total, "
-            "so the poisson family does not suit these counts. To model tie or no tie instead, set data.ties.binarize "
-            "to true and model.family to bernoulli."
+            "so the family does not suit these counts. Try another model.family for counts, or model tie or no tie by "
+            "setting data.ties.binarize to true."
         )
     cells = words.counted(int(summary["doubtful"]), "cell")
-    reach, largest = words.fixed(float(summary["largest_mean"]), 1), words.fixed(float(summary["largest_observed"]))
+    reach, lowest, highest = (f"{float(summary[key]):,.6g}" for key in ("furthest_mean", "lowest", "highest"))
     return (
         f"The fitted mean is not to be trusted in {cells}, where a few draws carry it or it lies far outside the data: "
-        f"it reaches {reach}, and no observed value is above {largest}. Where the fitted values have a caution, "
+        f"it reaches {reach}, and the data run from {lowest} to {highest}. Where the fitted values have a caution, "
         "the interval shows how little is known, and the median is the safer guess."
     )
 

@@ -20,6 +20,15 @@ def size(results: Results) -> str:
         f"{words.fixed(actors)} {results.nouns[0]} and {words.fixed(events)} {results.nouns[1]} have "
         f"{words.fixed(ties)} ties, a density of {words.fixed(density, words.decimals_for(density, 3))}."
     )
+    if results.family.without_ties:
+        mean, sd = results.quantity("mean_value"), results.quantity("sd_value")
+        decimals = words.decimals_for(sd, 3)
+        text = (
+            f"{words.fixed(actors)} {results.nouns[0]} and {words.fixed(events)} {results.nouns[1]} have values with a "
+            f"mean of {words.fixed(mean, decimals)} and an SD of {words.fixed(sd, decimals)}."
+        )
+    if scale := results.network.scale:
+        text += f" The levels are {words.listed(scale, 12)}, and {results.family.wording.tie}."
     if total > ties:
         text += f" The counts sum to {words.fixed(total)}."
     if missing > 0:
@@ -28,6 +37,8 @@ def size(results: Results) -> str:
 
 
 def balance(results: Results) -> str:
+    if reason := results.family.without_ties:
+        return f"The test of balance is left out, since {reason}."
     rows = {row["null"]: row for row in results.rows("balance") if row["observed"] and row["p_value"]}
     if not rows:
         return "The network has no cycles to count."

@@ -51,16 +51,14 @@ def summary(results: Results) -> Grid:
         "actors": words.capital(actors),
         "events_joined": f"{words.capital(events)} with a tie to them",
         "percent_participating": "Percent with any tie",
+        "mean_value": f"Mean {results.family.wording.value}",
     }
     grid = Grid(["", *groups])
     for row in rows:
         quantity = row["quantity"]
-        cells = [
-            _beside(
-                words.fixed(number(row[g]), int(quantity.startswith("percent_"))), published.get(quantity, {}).get(g)
-            )
-            for g in groups
-        ]
+        decimals = int(quantity.startswith("percent_"))
+        decimals = words.decimals_for(results.quantity("sd_value"), 3) if quantity == "mean_value" else decimals
+        cells = [_beside(words.fixed(number(row[g]), decimals), published.get(quantity, {}).get(g)) for g in groups]
         grid.all_rows.append([Cell(titles.get(quantity, quantity.replace("percent_", "Percent ", 1))), *cells])
     return grid
 

@@ -8,13 +8,13 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from affinet.config.outputs import figure_groups
 from affinet.core.resources import ROOT
 from affinet.report import embed, findings, grids, sensitivity, trust, words
 from affinet.report.claims.measures import PUBLISHED_DRAWS
 from affinet.report.claims.outcome import STANDARD_ERRORS
 from affinet.report.claims.verdicts import VERDICTS, tally
 from affinet.report.pair_curves import split
-from affinet.report.plan import figure_groups
 from affinet.report.privacy import cleaning_notes
 from affinet.report.published import departures, publication
 from affinet.report.results import Results
@@ -50,6 +50,7 @@ def _context(results: Results) -> dict[str, Any]:
     return {
         "results": results,
         "config": config,
+        "family": results.family,
         "title": config["report"].get("title") or config["name"],
         "actors": results.nouns[0],
         "events": results.nouns[1],

@@ -1,6 +1,7 @@
 """Each figure of the plan, drawn from a results folder."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,6 +19,7 @@ from affinet.figures.regions import plot_credible_regions
 from affinet.figures.segregation_plots import Band, KCurves, plot_envelopes, plot_k_functions
 from affinet.figures.style import notice
 from affinet.figures.traces import MOST_PARAMETERS, plot_traces
+from affinet.figures.value_map import plot_values
 from affinet.report import words
 from affinet.report.pair_curves import k_curves, leading_pairs, split
 from affinet.report.published import published_values
@@ -151,6 +153,16 @@ def _degree_checks(results: Results, statistic: str) -> Figure:
     return plot_degree_checks(checks, f"Rank among the {events}", f"Number of {actors}")
 
 
+def _value_checks(results: Results) -> Figure:
+    """Classes are evenly spaced and named by where they start, since their widths differ."""
+    by_t = split(results.rows("predictive", statistic="value_class"), "t")
+    checks = {int(t): replace(_check(rows, "value"), x=np.arange(len(rows))) for (t,), rows in by_t.items()}
+    starts = results.network.scale or [f"{number(row['value']):,.3g}" for row in next(iter(by_t.values()))]
+    value = results.family.wording.value
+    title = words.capital(value) if results.network.scale else f"Lowest {value} of each class"
+    return plot_degree_checks(checks, title, "Number of cells", names=starts)
+
+
 def _cycle_checks(results: Results) -> Figure:
     titles = {"balanced_cycles": "Share of balanced cycles", "four_cycles": "Number of four-cycles"}
     rows = {title: results.rows("predictive", statistic=name) for name, title in titles.items()}
@@ -183,5 +195,7 @@ PICTURES: dict[str, Callable[[Results], Figure]] = {
     "predictive-actors": partial(_degree_checks, statistic="actor_degree"),
     "predictive-events": partial(_degree_checks, statistic="event_degree"),
     "predictive-cycles": _cycle_checks,
+    "predictive-values": _value_checks,
+    "values": lambda results: plot_values(results.network, results.nouns),
     "cross-validation": _cross_validation,
 }

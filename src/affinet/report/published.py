@@ -35,7 +35,9 @@ def published_values(results: Results) -> dict[str, Any]:
 def departures(results: Results) -> dict[str, list[str]]:
     """For each part of the published specification that the run departs from, the config keys that differ."""
     specification = publication(results.config["report"]["published"], "specification")
-    config = overlay(results.config, {"model": {"priors": spelt_out(results.config["model"]["priors"])}})
+    config = overlay(
+        results.config, {"model": {"priors": spelt_out({**results.model.priors, "preset": results.model.preset})}}
+    )
     found = {
         part: [key for key, stated in keys.items() if _canonical(_setting(config, key)) != _canonical(stated)]
         for part, keys in specification["parts"].items()

@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from affinet.config.outputs import segregation_dimensions, table_names
+from affinet.config.resolve import overlay
 from affinet.core.errors import AffinetError
 from affinet.core.groups import Groups, actor_groups
 from affinet.core.network import Network
-from affinet.report.plan import segregation_dimensions
+from affinet.model.families.family import Family
+from affinet.model.specification import Model
 from affinet.store.cleaned import load_cleaned
 from affinet.store.csv_tables import read_table
 
@@ -54,7 +57,12 @@ class Results:
 
     def variant(self, name: str) -> "Results":
         """A variant's results, reported at this analysis's t if it was fitted there, and else at its largest."""
-        variant = Results(self.folder / "variants" / name, self.config)
+        own = {
+            key: value
+            for key, value in self.config["variants"][name].get("model", {}).items()
+            if key in ("family", "priors")
+        }
+        variant = Results(self.folder / "variants" / name, overlay(self.config, {"model": own}))
         fitted = [int(row["t"]) for row in variant.rows("convergence")]
         variant.t = self.t if self.t in fitted else max(fitted)
         return variant
@@ -62,21 +70,15 @@ class Results:
     @cached_property
     def tables(self) -> list[str]:
         """The tables that this config makes for the report. A folder may hold others, left by an earlier config."""
-        config, tested = self.config, bool(segregation_dimensions(self.config))
-        made = {
-            "claims": config["report"].get("published"),
-            **dict.fromkeys(["network", "cleaning", "summary"], True),
-            "merges": config["data"].get("merge"),
-            **dict.fromkeys(["balance", "dic", "parameters", "convergence", "prior_check", "predictive"], True),
-            **dict.fromkeys(["samplers", "samplers_convergence"], config["sampler"]["compare"]["chains"]),
-            **dict.fromkeys(["event_positions", "actor_positions"], self.t >= 1),
-            **dict.fromkeys(["segregation", "envelopes"], tested),
-            "segregation_free": tested and config["segregation"].get("strata"),
-            "segregation_control": tested and config["segregation"].get("control"),
-            "k_functions": tested and self.t >= 1,
-            "cross_validation": config["cross_validation"]["in_report"],
-        }
-        return [name for name, wanted in made.items() if wanted]
+        return [name for name in table_names(self.config) if name != "fitted"]
+
+    @property
+    def model(self) -> Model:
+        return Model(self.config["model"]["family"], self.t, self.config["model"]["priors"] or {})
+
+    @property
+    def family(self) -> Family:
+        return self.model.likelihood
 
     @property
     def tested_t(self) -> int:

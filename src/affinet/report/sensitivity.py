@@ -12,7 +12,7 @@ _SIDES = {"above": "above zero", "below": "below zero", "across": "covers zero"}
 def conclusions(results: Results) -> dict[str, str]:
     """An analysis's answer to each question, in words that are equal when the conclusions are."""
     answers = {}
-    for row in results.rows("balance"):
+    for row in results.rows("balance") if "balance" in results.tables else ():
         significant = number(row["p_value"]) < LEVEL
         answers[f"Excess balance ({words.NULLS[row['null']].lower()})"] = "yes" if significant else "no"
     for row in results.rows("parameters", t=results.t):

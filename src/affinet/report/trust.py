@@ -1,6 +1,5 @@
 """The page's sentences on whether a fit can be trusted: convergence and posterior predictive checks."""
 
-from affinet.config.resolve import overlay
 from affinet.core.notes import DOUBT
 from affinet.report import words
 from affinet.report.cautions import convergence_remedy, prediction_caution, prior_caution
@@ -41,11 +40,9 @@ def doubts(results: Results) -> list[str]:
 
 def prior_cautions(results: Results) -> list[str]:
     """For the study, and then for each variant."""
-    config = results.config
-    found = [prior_caution(results.rows("prior_check"), config["model"]["priors"], results.t)]
-    for name, variant in config["variants"].items():
-        priors = overlay(config["model"], variant.get("model", {}))["priors"] or {}
-        caution = prior_caution(results.variant(name).rows("prior_check"), priors, results.t)
+    found = [prior_caution(results.rows("prior_check"), results.model)]
+    for name in results.config["variants"]:
+        caution = prior_caution(results.variant(name).rows("prior_check"), results.variant(name).model)
         found.append(caution and f"{name}: {caution}")
     return list(filter(None, found))
 
@@ -63,7 +60,7 @@ def predictive(results: Results) -> list[str]:
             parts = [f"{side} it at {words.dimensions(row['t'] for row in found)}" for (side,), found in sides.items()]
             parts[0] = parts[0].replace(" it ", " its 95% predictive interval ", 1)
             sentences.append(f"The observed {title} is {'; '.join(parts)}.")
-    return sentences + degree_fit(results)
+    return sentences + degree_fit(results) + value_fit(results)
 
 
 def degree_fit(results: Results, misfits_only: bool = False) -> list[str]:
@@ -85,6 +82,25 @@ def degree_fit(results: Results, misfits_only: bool = False) -> list[str]:
             text += f" ({observed} observed, {mean} predicted)"
         sentences.append(text + ".")
     return sentences
+
+
+def value_fit(results: Results, misfits_only: bool = False) -> list[str]:
+    """A misfit is more than one class of values outside its interval, or one that no replicate comes near."""
+    rows = results.rows("predictive", statistic="value_class", t=results.t)
+    outside = [row for row in rows if _predictive_side(row) != "within"]
+    if not rows or (misfits_only and len(outside) < 2 and all(number(row["p_value"]) > 0.01 for row in outside)):
+        return []
+    text = (
+        f"At t = {results.t}, the number of cells is outside its 95% predictive interval in {len(outside)} of "
+        f"{len(rows)} classes of {results.family.wording.value}s"
+    )
+    if outside:
+        worst = max(outside, key=lambda row: abs(number(row["observed"]) - number(row["mean"])))
+        observed, mean = (words.fixed(number(worst[name])) for name in ("observed", "mean"))
+        text += (
+            f", most in the class that starts at {number(worst['value']):,.4g} ({observed} observed, {mean} predicted)"
+        )
+    return [text + "."]
 
 
 def _predictive_side(row: Row) -> str:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterable
 
 from affinet.core.errors import counted as counted
+from affinet.fit.samplers import SAMPLERS
 
 NULLS = {"bernoulli": "Independent ties", "permutation": "Permuted cells", "fixed_margins": "Both margins fixed"}
 STATISTICS = {"cross_k": "Cross-K", "contrast": "Contrast"}
-METHODS = {"hmc": "HMC", "gibbs": "Gibbs"}
+METHODS = {name: plan.title for name, plan in SAMPLERS.items()}
 CRITERIA = {
     "mean_loglik": "Mean log-likelihood",
     "dic": "DIC",

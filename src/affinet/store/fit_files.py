@@ -11,15 +11,10 @@ import numpy as np
 
 from affinet.core.errors import AffinetError
 from affinet.model.posterior import Posterior
+from affinet.model.terms.registry import NODE_DIMENSIONS
 from affinet.store.atomic import write_bytes
 
 FORMAT_VERSION = 1
-NODE_DIMENSIONS = {
-    "actor_effect": ("actor",),
-    "event_effect": ("event",),
-    "actor_position": ("actor", "axis"),
-    "event_position": ("event", "axis"),
-}
 
 
 def fit_bytes(posterior: Posterior) -> io.BytesIO:

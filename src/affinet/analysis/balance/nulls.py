@@ -5,6 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from affinet.analysis.balance.cycles import CycleCounter
+from affinet.core.errors import AffinetError
+from affinet.core.network import Network
+from affinet.model.families.registry import family_named
 from affinet.numerics.compiled import kernel
 from affinet.store.csv_tables import Row
 
@@ -71,3 +74,9 @@ def _swap(matrix: np.ndarray, actors: np.ndarray, events: np.ndarray, pairs: np.
             matrix[i, k] = matrix[j, m] = 0
             matrix[i, m] = matrix[j, k] = 1
             events[first], events[second] = m, k
+
+
+def balance_of(network: Network, draws: int, seed: int) -> list[Row]:
+    if reason := family_named(network.family).without_ties:
+        raise AffinetError(f"There is no test of balance, since {reason}.")
+    return balance_table(network.ties, draws, seed)

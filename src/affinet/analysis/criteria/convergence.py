@@ -34,8 +34,8 @@ def import_arviz() -> Any:
     return arviz
 
 
-def parameter_rows(posterior: Posterior, model: Model, design: Design, ties: np.ndarray) -> list[Row]:
-    arviz, shifts = import_arviz(), _prior_shifts(posterior, model, design, ties)
+def parameter_rows(posterior: Posterior, model: Model, design: Design, y: np.ndarray) -> list[Row]:
+    arviz, shifts = import_arviz(), _prior_shifts(posterior, model, design, y)
     rows = []
     for place, name in enumerate(posterior.names):
         draws = posterior.scalars[..., place]
@@ -129,15 +129,21 @@ def _r_hat(draws: np.ndarray) -> float:
     return float(import_arviz().rhat(draws))
 
 
-def _prior_shifts(posterior: Posterior, model: Model, design: Design, ties: np.ndarray) -> list[float]:
+def _prior_shifts(posterior: Posterior, model: Model, design: Design, y: np.ndarray) -> list[float]:
     """To first order, raising a prior to the power ½ moves a mean by -½ Cov(parameter, log prior) (Kallioinen and
     others, 2024). Variances are taken on the log scale."""
     draws = dict(zip(posterior.names, posterior.scalars.reshape(-1, len(posterior.names)).T, strict=True))
     coefficients = ("intercept", *design.names)
-    terms = model.coefficient_prior(design, ties).log_densities(np.column_stack([draws[name] for name in coefficients]))
-    log_priors = dict(zip(coefficients, terms.T, strict=True))
-    for name in model.variances:
-        log_priors[name] = model.variance_prior(name).log_density(draws[name])
+    terms = model.coefficient_prior(y, design).log_densities(np.column_stack([draws[name] for name in coefficients]))
+    log_priors, family = dict(zip(coefficients, terms.T, strict=True)), model.likelihood
+    own, priors = family.parameters(design.known), model.priors_for(y, design)
+    squares = family.to_squares(np.array([draws[name] for name in own]))
+    log_priors |= {
+        name: prior.log_density(square)
+        for name, prior, square in zip(own, model.own_priors(y, design), squares, strict=True)
+    }
+    for name in (name for name in posterior.names if name not in coefficients):
+        log_priors.setdefault(name, priors.variance(name).log_density(draws[name]))
         draws[name] = np.log(draws[name])
     if model.t:
         log_priors["sigma2_uv"] = log_priors["sigma2_u"] + log_priors["sigma2_v"]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from affinet.analysis.criteria import cellwise
+from affinet.analysis.criteria.cellwise import observed_cells
 from affinet.core.network import MISSING, Design, Network
 from affinet.model.posterior import Posterior, Predictor
 from affinet.store.csv_tables import Row
@@ -22,13 +22,17 @@ def training_network(network: Network, fold: int, folds: int, seed: int) -> Netw
     return replace(network, ties=ties)
 
 
-def held_out_scores(posterior: Posterior, ties: np.ndarray, training: np.ndarray, design: Design) -> np.ndarray:
-    """A row for each held-out cell: y, its log predictive probability and its expected value."""
-    held = np.where(training == MISSING, ties, MISSING)
-    parts = []
-    for block, cells, _ in cellwise.summarise_cells(Predictor(posterior, design), held):
-        chosen = held[block] != MISSING
-        parts.append(np.c_[held[block][chosen], cells[chosen][:, [cellwise.LOG_PREDICTIVE, cellwise.FITTED]]])
+def held_out_scores(posterior: Posterior, whole: Network, training: Network, design: Design) -> np.ndarray:
+    """A row for each held-out cell: its value, its log predictive density, its expected value, and 1 for a tie."""
+    held, predictor = (
+        replace(whole, ties=np.where(training.ties == MISSING, whole.ties, MISSING)).y,
+        Predictor(posterior, design),
+    )
+    family, parts = predictor.family, []
+    for cells in observed_cells(predictor, held):
+        expected = family.expected(cells.eta, predictor.own, cells.known).mean(1)
+        tied = np.full(len(expected), np.nan) if family.without_ties else cells.y > 0
+        parts.append(np.c_[family.value_of(cells.y, cells.known), cells.log_predictive(), expected, tied])
     return np.concatenate(parts)
 
 
@@ -47,10 +51,10 @@ def cross_validation_rows(folds: Iterable[Mapping[str, Any]]) -> list[Row]:
             "log_score_se": score.std(ddof=1) / np.sqrt(len(y)),
             "difference": (score - best).mean(),
             "difference_se": (score - best).std(ddof=1) / np.sqrt(len(y)),
-            "auc": area_under_curve(y > 0, expected),
+            "auc": area_under_curve(tied == 1, expected),
             "rmse": np.sqrt(np.mean((y - expected) ** 2)),
         }
-        for t, (y, score, expected) in pooled.items()
+        for t, (y, score, expected, tied) in pooled.items()
     ]
 
 

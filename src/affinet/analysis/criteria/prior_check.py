@@ -13,7 +13,7 @@ import numpy as np
 from affinet.core.network import Design
 from affinet.fit.runner import run_chain
 from affinet.model.posterior import Posterior
-from affinet.model.priors import is_weak, stated_priors
+from affinet.model.priors import stated_priors
 from affinet.model.specification import Model
 from affinet.numerics.mixing import bulk_ess
 from affinet.store.csv_tables import Row
@@ -26,15 +26,15 @@ _CLEAR_RATIO, _SLOPE_RATIO, _GROSS_RATIO = 1.8, 3.0, 5.0
 
 
 def prior_check_rows(
-    posterior: Posterior, model: Model, design: Design, ties: np.ndarray, settings: Mapping[str, Any]
+    posterior: Posterior, model: Model, design: Design, y: np.ndarray, settings: Mapping[str, Any]
 ) -> list[Row]:
     own = posterior.scalars.reshape(-1, len(posterior.names))
-    if is_weak(model.priors) and not any(value for key, value in model.priors.items() if key != "preset"):
+    if model.preset == "weak" and not any(value for key, value in model.priors.items() if key != "preset"):
         weak = own
     else:
-        weak = run_chain(ties, design, replace(model, priors={"preset": "weak"}), settings, 0)["scalars"]
+        weak = run_chain(y, design, replace(model, priors={"preset": "weak"}), settings, 0)["scalars"]
     stated = stated_priors(model.priors, design)
-    prior_means = dict(zip(stated, model.coefficient_prior(design, ties).means, strict=True))
+    prior_means = dict(zip(stated, model.coefficient_prior(y, design).means, strict=True))
     rows = []
     for name, draws, trial in zip(posterior.names, own.T, weak.T, strict=True):
         if name in _UNIDENTIFIED:

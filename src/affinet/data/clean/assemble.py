@@ -10,19 +10,25 @@ import numpy as np
 from affinet.core.errors import AffinetError, first_few
 from affinet.core.network import Network
 from affinet.core.notes import Fact
-from affinet.data.clean.checks import check_family, check_network, describe_extremes
+from affinet.data.clean.checks import check_network, describe_extremes
 from affinet.data.clean.dyads import join_dyads
 from affinet.data.clean.join import join_nodes
 from affinet.data.clean.merge import merged
 from affinet.data.clean.questions.result import doubt_the_result
 from affinet.data.clean.recode import filtered, note_unlisted, recoded
+from affinet.data.clean.shapes.coded import settle_unlisted, with_every_cell, with_untried
 from affinet.data.clean.shapes.recognise import recognised_ties
-from affinet.data.clean.values import as_matrix, checked_values, has_repeats, only_sums_make_sense
+from affinet.data.clean.values import as_response, checked_values, has_repeats, only_sums_make_sense
 from affinet.data.read.cells import as_text
 from affinet.data.read.limits import Limits
 from affinet.data.read.table import Column, Origin, Table
 from affinet.data.read.ties import MODES, Ties
 from affinet.data.read.value_labels import apply_labels
+from affinet.model.families.family import Family
+from affinet.model.families.merging import ANY
+from affinet.model.families.registry import FAMILIES, FOR_COUNTS, FOR_TIES, family_named, typical_family
+
+_MOST_WORDS = 1000  # in a column that is kept over all cells; more are times or free text
 
 
 def without_nulls(section: Mapping[Any, Any]) -> dict[Any, Any]:
@@ -42,34 +48,73 @@ def assemble(
 ) -> Network:
     """`tables` has the attribute tables by mode (`actor`, `event`, `dyad`). With no `family`, the values decide it.
 
-    With `keep_sums`, a network that is binary for that reason also keeps the counts that `poisson` would have given.
+    With `keep_sums`, a network that is binary for that reason also keeps its counts.
     """
     for table in tables.values():
         apply_labels(table)
-    binarize = bool(origin.options.get("binarize"))
-    ties = recognised_ties(source, origin, tables, limits, counts_stated=family == "poisson" or binarize)
-    counts = (ties.values > 1).any() or (keep_sums and only_sums_make_sense(ties))
-    family = family or ("poisson" if counts and not binarize else "bernoulli")
-    check_family(family)
-    summed = keep_sums and family == "bernoulli" and (data.get("merge") or has_repeats(ties))
+    stated = None if family is None else family_named(family)
+    ties, coded = recognised_ties(source, origin, tables, limits, stated)
+    chosen = stated or _implied_family(ties, origin, keep_sums)
+    if ties.scale and not chosen.is_ordered:
+        raise origin.error(
+            f"{origin.key}.levels is for ordered levels. Remove it, or set model.family to {_ordered().name}."
+        )
+    implied = (
+        not ties.is_matrix
+        and "unlisted" not in origin.options
+        and len(ties.values) < len(ties.actors.ids) * len(ties.events.ids)
+    )
+    if not chosen.is_count:
+        ties = with_every_cell(ties, origin, limits)
+    elif chosen.needs_trials and implied:
+        ties = with_untried(ties, origin, limits)
+    elif ties.lists_pairs or ("unlisted" in origin.options and not ties.is_matrix):
+        ties = settle_unlisted(ties, origin, limits, coded)
+
+    summed = keep_sums and chosen.merging is ANY and (data.get("merge") or has_repeats(ties))
     # Joining drops rows of totals from the tables, so the second cleaning is given copies.
     spare = {mode: replace(table, origin=replace(table.origin, notes=[])) for mode, table in tables.items()}
-    network = _cleaned(ties, origin, tables, data, family, limits)
+    network = replace(
+        _cleaned(ties, origin, tables, data, chosen, limits), _zeros_are_implied=implied and chosen.is_count
+    )
     if summed:
         with suppress(AffinetError):  # sums with a missing part may leave nothing to fit
-            sums = _cleaned(ties, replace(origin, notes=[]), spare, data, "poisson", limits).ties
+            sums = _cleaned(ties, replace(origin, notes=[]), spare, data, FOR_COUNTS, limits).ties
             network = replace(network, _counts=sums)
     return network
 
 
+def _ordered() -> Family:
+    return next(family for family in FAMILIES.values() if family.is_ordered)
+
+
+def _implied_family(ties: Ties, origin: Origin, count_rows: bool) -> Family:
+    """Negative numbers imply none, as they are more often codes for a missing value."""
+    values = ties.values
+    if ties.scale:
+        return _ordered()
+    if origin.options.get("binarize"):
+        return FOR_TIES
+    if (abs(values - np.round(values)) > 1e-9).any() and (typical := typical_family(values)):
+        origin.note(
+            f"its values are not whole numbers, so it was read for the {typical.name} family. For tie or no tie, set "
+            f"{origin.key}.binarize to true."
+        )
+        return typical
+    return FOR_COUNTS if (values > 1).any() or (count_rows and only_sums_make_sense(ties)) else FOR_TIES
+
+
 def _cleaned(
-    ties: Ties, origin: Origin, tables: Mapping[str, Table], data: Mapping[str, Any], family: str, limits: Limits
+    ties: Ties, origin: Origin, tables: Mapping[str, Table], data: Mapping[str, Any], family: Family, limits: Limits
 ) -> Network:
     notes = origin.notes
     of_pairs = list(ties.pair_attributes)
-    ties = checked_values(ties, family, origin)
+    merging = ANY if origin.options.get("binarize") else family.merging
+    entries, own_columns = len(ties.values), [*ties.actors.attributes, *ties.events.attributes, *of_pairs]
+    ties = checked_values(ties, family, merging, origin)
+    of_parts = own_columns if len(ties.values) < entries else None
     pooled = len(ties.pair_attributes) < len(of_pairs)
-    doubt_the_result(ties, origin)
+    doubt_the_result(ties, origin, family)
 
     lenient = data.get("missing_covariates") == "drop"
     merges = data.get("merge", {})
@@ -77,9 +122,10 @@ def _cleaned(
     new_names = set(map(as_text, merges)) - set(ties.events.ids)
     merge_first = "event" in tables and bool(new_names & set(tables["event"].cells.ravel()))
     gone = frozenset(ties.events.ids if merge_first else ())
-    merge_family = "bernoulli" if origin.options.get("binarize") else family
+    if merges:
+        of_parts = [*(of_parts or ()), *of_pairs, *ties.events.attributes]
     if merge_first:
-        ties = merged(ties, merges, data.get("unmerged", "keep"), merge_family, notes)
+        ties = merged(ties, merges, data.get("unmerged", "keep"), merging, notes)
     for mode in MODES:
         if mode in tables:
             skipped = gone if mode == "event" else frozenset()
@@ -88,11 +134,12 @@ def _cleaned(
             )
     ties = filtered(recoded(ties, data.get("recode", {})), data.get("filter", {}), notes)
     note_unlisted(ties, data.get("recode", {}), notes)
-    if merges and not merge_first:
-        ties = merged(ties, merges, data.get("unmerged", "keep"), merge_family, notes)
+    if of_parts is not None and merges and not merge_first:
+        of_parts += ties.events.attributes
+        ties = merged(ties, merges, data.get("unmerged", "keep"), merging, notes)
 
     limits.check_shape(origin.name, len(ties.actors.ids), len(ties.events.ids))
-    dyads = _pair_attributes(ties)
+    dyads = _pair_attributes(ties, family)
     if unused := [name for name in of_pairs if name not in dyads]:
         _note_unused(unused, pooled, origin)
     dyads |= join_dyads(ties, tables["dyad"]) if "dyad" in tables else {}
@@ -100,10 +147,11 @@ def _cleaned(
     of_actors, of_events, of_dyads = ({name: column.values for name, column in group.items()} for group in groups)
     levels = {name: column.levels for group in groups[::-1] for name, column in group.items() if column.levels}
     ids = tuple(map(str, ties.actors.ids)), tuple(map(str, ties.events.ids))
-    matrix = as_matrix(ties)
-    check_network(Network(*ids, matrix), family, origin.name)
-    notes += map(Fact, describe_extremes(Network(*ids, matrix), family))
-    return Network(*ids, matrix, of_actors, of_events, of_dyads, levels, tuple(dict.fromkeys(notes)), family)
+    matrix, real_values, scale = as_response(ties, family)
+    network = Network(*ids, matrix, of_actors, of_events, of_dyads, levels, (), family.name, scale, real_values)
+    check_network(network, family, origin.name)
+    notes += map(Fact, describe_extremes(network, family))
+    return replace(network, notes=tuple(dict.fromkeys(notes)), _of_parts=None if of_parts is None else tuple(of_parts))
 
 
 def _note_unused(columns: list[str], pooled: bool, origin: Origin) -> None:
@@ -116,13 +164,18 @@ def _note_unused(columns: list[str], pooled: bool, origin: Origin) -> None:
         origin.note(text)
 
 
-def _pair_attributes(ties: Ties) -> dict[str, Column]:
+def _pair_attributes(ties: Ties, family: Family) -> dict[str, Column]:
     """An edge list's other columns describe dyads only if it lists pairs without a tie as well."""
     if not ties.pair_attributes:
         return {}
     shape = len(ties.actors.ids), len(ties.events.ids)
-    if 2 * len(ties.values) < shape[0] * shape[1] or (ties.values > 0).all():
+    if family.has_zeros and (2 * len(ties.values) < shape[0] * shape[1] or (ties.values > 0).all()):
         return {}
     source = np.full(shape, -1)
     source[ties.rows, ties.columns] = np.arange(len(ties.values))
-    return {name: column.take(source) for name, column in ties.pair_attributes.items()}
+    usable = {
+        name: c
+        for name, c in ties.pair_attributes.items()
+        if c.values.dtype.kind == "f" or len(set(c.text)) <= _MOST_WORDS
+    }
+    return {name: column.take(source) for name, column in usable.items()}

@@ -8,8 +8,11 @@ from affinet.core.errors import AffinetError, counted, first_few, suggestion
 from affinet.core.groups import Groups, actor_groups
 from affinet.core.network import MISSING, Network
 from affinet.data.clean.categories import check_spelling
+from affinet.data.clean.incomplete import describe
+from affinet.data.clean.values import first_refusal
+from affinet.model.families.family import Family
+from affinet.model.families.merging import ANY
 
-FAMILIES = ("bernoulli", "poisson")
 MOST_GROUPS = 12
 
 
@@ -27,13 +30,7 @@ def _missing_cells(ties: np.ndarray) -> int:
     return sum(int(np.count_nonzero(block == MISSING)) for block in _row_blocks(ties))
 
 
-def check_family(family: str) -> None:
-    if family not in FAMILIES:
-        raise AffinetError(f"model.family is {family!r}. {suggestion(str(family), FAMILIES)}")
-
-
-def check_network(network: Network, family: str, name: str = "The network") -> None:
-    check_family(family)
+def check_network(network: Network, family: Family, name: str = "The network") -> None:
     ties = network.ties
     if ties.shape != (len(network.actors), len(network.events)) or ties.dtype.kind not in "iu":
         raise AffinetError(f"{name} must have an integer matrix with a row for each actor and a column for each event.")
@@ -43,43 +40,43 @@ def check_network(network: Network, family: str, name: str = "The network") -> N
                 f"{name} has {counted(len(ids), mode)}{f' ({first_few(ids)})' if ids else ''}, and the model needs at "
                 "least two. Check data.ties.layout, and any filters and merges."
             )
+    if not family.is_count:
+        if len(distinct := np.unique(network.values[ties != MISSING])) < 2:
+            raise AffinetError(
+                f"{name} has {counted(len(distinct), 'different value')}, which leaves nothing to explain. Name the "
+                "column of values in data.ties.value, and check data.ties.unlisted and any filters."
+            )
+        return
     largest, smallest = int(ties.max()), int(ties.min())
-    if smallest < MISSING or (family == "bernoulli" and largest > 1):
-        negative = smallest < MISSING
-        actor, event = np.unravel_index(ties.argmin() if negative else ties.argmax(), ties.shape)
-        remedy = (
-            "A tie cannot be negative."
-            if negative
-            else "Set model.family to poisson, or read the network with data.ties.binarize set to true."
-        )
-        raise AffinetError(
-            f"{name} has the value {ties[actor, event]} for {network.actors[actor]!r} and {network.events[event]!r}, "
-            f"which the {family} family does not take. {remedy}"
-        )
+    if refusal := first_refusal(np.array([largest, smallest if smallest < MISSING else 0], dtype=float), family):
+        cell = describe(network, "dyad", int(ties.argmin() if refusal[0] else ties.argmax()))
+        binarize = " For tie or no tie, read the network with data.ties.binarize set to true." * (not refusal[0])
+        raise AffinetError(f"{name}: the value for {cell} {refusal[1]}{binarize}")
     if largest <= 0:
         raise AffinetError(f"{name} has no ties: every cell is 0 or missing. Check data.ties.value and any filters.")
-    if largest == 1 and not any((block == 0).any() for block in _row_blocks(ties)):
+    if largest == 1 and family.has_zeros and not any((block == 0).any() for block in _row_blocks(ties)):
         raise AffinetError(
             f"{name} has a tie in every observed cell, which leaves nothing to explain. "
             "Write 0 where there is no tie, or name the column of ties in data.ties.value."
         )
 
 
-def describe_extremes(network: Network, family: str) -> list[str]:
+def describe_extremes(network: Network, family: Family) -> list[str]:
     """Notes on what is kept although it tells the model little."""
     ties, notes = network.ties, []
     if ties.min() == MISSING:
         notes.append(f"Missing, and left out of the likelihood: {counted(_missing_cells(ties), 'cell')}.")
     for axis, mode, ids in ((1, "actor", network.actors), (0, "event", network.events)):
         largest = ties.max(axis=axis)
-        cases = {"no ties": largest == 0, "no observed cell": largest == MISSING}
-        if family == "bernoulli" and mode == "event":
+        cases = {"no ties": (largest == 0) & (not family.without_ties), "no observed cell": largest == MISSING}
+        if family.merging is ANY and mode == "event":
             cases["a tie to every actor"] = ties.min(axis=axis) > 0
         for case, found in cases.items():
             if found.any():
                 names = first_few((ids[place] for place in np.flatnonzero(found)), 3)
                 notes.append(f"Kept {counted(int(found.sum()), mode)} with {case}: {names}.")
-    return notes
+    unused = [level for place, level in enumerate(network.scale) if not (ties == place).any()]
+    return notes + [f"No cell has the level {first_few(unused)}, so the prior sets its cutpoints."] * bool(unused)
 
 
 def check_dimension(network: Network, t: int) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from affinet.core.errors import AffinetError, first_few
 from affinet.core.network import MISSING, Design, Network
+from affinet.model.families.registry import family_named
 
 TOLERANCE = 1e-7
 
@@ -19,14 +20,14 @@ def check_independent(network: Network, design: Design) -> None:
 
 def uninformed_categories(network: Network, design: Design) -> list[str]:
     """Notes on categories whose effect the data leave unbounded."""
-    notes = []
+    notes, telling = [], MISSING if family_named(network.family).without_ties else 0
     for axis, mode, matrix, names in (
         (1, "actor", design.actor, design.actor_names),
         (0, "event", design.event, design.event_names),
     ):
         largest = network.ties.max(axis=axis) if names else np.zeros(0)
         for name, column in zip(names, matrix.T, strict=True):
-            if set(np.unique(column)) == {0, 1} and (most := largest[column == 1].max()) <= 0:
+            if set(np.unique(column)) == {0, 1} and (most := largest[column == 1].max()) <= telling:
                 lacking = "an observed cell" if most == MISSING else "a tie"
                 notes.append(f"No {mode} with {name} has {lacking}, so the prior sets the size of that effect.")
     return notes

@@ -9,13 +9,24 @@ import numpy as np
 import pandas as pd
 
 from affinet.core.errors import AffinetError, counted, suggestion
-from affinet.core.network import Design, Network
+from affinet.core.network import MISSING, Design, Network
 from affinet.data.clean.categories import categorical, check_not_numbers, check_spelling
 from affinet.data.clean.checks import check_network, event_sizes
 from affinet.data.clean.collinearity import check_independent, uninformed_categories
+from affinet.data.clean.conversion import for_family
 from affinet.data.clean.formulas import Parsed, parse, readable
 from affinet.data.clean.incomplete import attributes_of, check_complete, describe, drop_incomplete, incomplete
+from affinet.data.clean.known import (
+    KEYS,
+    check_possible,
+    check_trials_stated,
+    check_whole_cells,
+    doubts_of_known,
+    parse_expression,
+    whole_trials,
+)
 from affinet.data.read.cells import as_text
+from affinet.model.families.registry import family_named
 
 MODES = ("actor", "event", "dyad")
 MOST_LEVELS = 200
@@ -25,25 +36,31 @@ def prepare(
     network: Network,
     model: Mapping[str, Any],
     *,
-    missing_covariates: str = "error",
+    missing_covariates: str | None = None,
     files: Mapping[str, str] | None = None,
 ) -> tuple[Network, Design]:
     """Check a network against a config's `model` section and build its covariates.
 
     `files` names the file that each mode's attributes came from, for messages.
     """
-    if missing_covariates not in ("error", "drop"):
+    if missing_covariates not in ("error", "drop", None):
         raise AffinetError(f"data.missing_covariates is {missing_covariates!r}. Set it to error or drop.")
-    family = model.get("family") or "bernoulli"
+    family = family_named(model.get("family") or network.family)
+    check_trials_stated(family, model)
+    network = for_family(network, family)
     check_network(network, family)
-    formulas = _formulas(network, model)
+    formulas = _formulas(network, model) | {
+        key: e for key, e in _expressions(network, model).items() if isinstance(e, Parsed)
+    }
+    check_whole_cells(network, family, _expressions(network, model))
     used = list(dict.fromkeys(variable for formula in formulas.values() for variable in formula.variables.values()))
     if missing_covariates == "drop":
         network = drop_incomplete(network, used)
         check_network(network, family, "Without the rows that lack a covariate, the network")
     design = build_design(network, model, files)
     check_independent(network, design)
-    notes = [*network.notes, *uninformed_categories(network, design)]
+    check_possible(network, design, family)
+    notes = [*network.notes, *uninformed_categories(network, design), *doubts_of_known(network, design, family, model)]
     if ("event", "size") in used and "size" in network.event_attributes:
         notes.append("`size` is the events' own column of that name, and not their number of members.")
     if unknown := int(incomplete(network, "dyad", used).sum()):
@@ -55,8 +72,10 @@ def prepare(
 
 def build_design(network: Network, model: Mapping[str, Any], files: Mapping[str, str] | None = None) -> Design:
     """The design matrices, with nothing dropped and no check for collinearity."""
-    formulas = _formulas(network, model)
+    formulas, expressions = _formulas(network, model), _expressions(network, model)
     if any(("event", "size") in formula.variables.values() for formula in formulas.values()):
+        if (reason := family_named(network.family).without_ties) and "size" not in network.event_attributes:
+            raise AffinetError(f"`size` counts an event's ties, but {reason}. Remove it from the formula.")
         network = replace(network, event_attributes={"size": event_sizes(network.ties)} | network.event_attributes)
     reference = {as_text(name): level for name, level in (model.get("reference") or {}).items() if level is not None}
     known = [name for mode in MODES for name in attributes_of(network, mode)]
@@ -70,12 +89,41 @@ def build_design(network: Network, model: Mapping[str, Any], files: Mapping[str,
         crosses = mode == "dyad" and any(owner != "dyad" for owner, _ in formula.variables.values())
         context = [other for name, other in formulas.items() if crosses and name != "dyad"]
         parts[mode], parts[f"{mode}_names"] = _matrix(network, mode, formula, context, reference)
-    return replace(Design.empty(*network.ties.shape), **parts)
+    parts |= {key: _over_cells(network, expression, files or {}) for key, expression in expressions.items()}
+    if "trials" in parts:
+        parts["trials"] = whole_trials(network, parts["trials"])
+    return replace(Design.empty(*network.ties.shape), **parts, scores=network.scores)
+
+
+def _available(network: Network) -> dict[str, list[str]]:
+    available = {mode: list(attributes_of(network, mode)) for mode in MODES}
+    return available | {"event": list(dict.fromkeys([*available["event"], "size"]))}
+
+
+def _expressions(network: Network, model: Mapping[str, Any]) -> dict[str, Parsed | float]:
+    available = {mode: list(attributes_of(network, mode)) for mode in MODES}  # `size` is no effort: it is the ties
+    return {key: parse_expression(key, model[key], available) for key in KEYS if model.get(key) is not None}
+
+
+def _over_cells(network: Network, expression: Parsed | float, files: Mapping[str, str]) -> np.ndarray:
+    """As an array that broadcasts to actors × events."""
+    if not isinstance(expression, Parsed):
+        return np.full((1, 1), expression)
+    owners = {owner for owner, _ in expression.variables.values()}
+    if not owners:
+        raise AffinetError(f"{expression.key} names no attribute. Give a plain number, or an expression in attributes.")
+    mode = owners.pop() if len(owners) == 1 else "dyad"
+    check_complete(network, list(expression.variables.values()), expression.key, files)
+    numbers, names = _matrix(network, mode, expression, [], {})
+    if len(names) > 1 or names[0].endswith("]"):
+        raise AffinetError(
+            f"{expression.key} must be a number in every cell, and not a category. Name another attribute."
+        )
+    return {"actor": numbers, "event": numbers.T, "dyad": numbers[0]}[mode]
 
 
 def _formulas(network: Network, model: Mapping[str, Any]) -> dict[str, Parsed]:
-    available = {mode: list(attributes_of(network, mode)) for mode in MODES}
-    available["event"] = list(dict.fromkeys([*available["event"], "size"]))
+    available = _available(network)
     parsed = {mode: parse(mode, model[mode], available) for mode in MODES if str(model.get(mode) or "").strip()}
     return {mode: formula for mode, formula in parsed.items() if formula.terms}
 
@@ -112,6 +160,9 @@ def _matrix(
             f"{formula.key}: {formula.text!r} cannot be computed ({cause}). Mend the formula."
         ) from error
     names = tuple(f"{mode}:{readable(spec.column_names[column], variables)}" for column in columns)
+    if mode == "dyad":  # a pair that was never watched may have 0 hours, and needs no log of them
+        needed = np.isfinite(numbers).all(1) | (network.ties.flat[places] != MISSING)
+        numbers, places = numbers[needed], places[needed]
     for row, column in np.argwhere(~np.isfinite(numbers))[:1]:
         raise AffinetError(
             f"{formula.key}: {names[column]!r} is {numbers[row, column]} for {describe(network, mode, places[row])}. "
@@ -121,7 +172,7 @@ def _matrix(
         return np.ascontiguousarray(numbers), names
     full = np.empty((len(names), *complete.shape))
     full[:] = numbers.mean(axis=0)[:, None, None]
-    full[:, complete] = numbers.T
+    full.reshape(len(names), -1)[:, places] = numbers.T
     return full, names
 
 

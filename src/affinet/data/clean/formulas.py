@@ -9,7 +9,7 @@ from typing import Any
 from affinet.core.errors import AffinetError, suggestion
 
 Variable = tuple[str, str]  # the mode and the attribute
-_FUNCTIONS_OF_R = {"factor": "Write C(x) for categories.", "offset": "The model has no offsets."}
+_FUNCTIONS_OF_R = {"factor": "Write C(x) for categories.", "offset": "Give its expression as model.offset."}
 ALIAS = re.compile(r"attribute_\d+_")
 
 
@@ -28,22 +28,24 @@ class Parsed:
         return any(re.search(rf"\bC\({alias}[,)]", str(term)) for term in self.terms)
 
 
-def parse(mode: str, formula: Any, available: Mapping[str, list[str]]) -> Parsed:
+def parse(mode: str, formula: Any, available: Mapping[str, list[str]], key: str = "") -> Parsed:
     """`available` lists the attributes of each mode. A dyad formula may use those of actors and events too."""
     from formulaic import Formula
     from formulaic.transforms import TRANSFORMS
 
-    key = f"model.{mode}"
+    key = key or f"model.{mode}"
     text = " + ".join(map(str, formula)) if isinstance(formula, list | tuple) else str(formula)
     everything = [(owner, name) for owner in ("event", "actor", "dyad") for name in available[owner]]
     aliases = {name: f"attribute_{at}_" for at, (owner, name) in enumerate(everything) if mode in (owner, "dyad")}
     variables: dict[str, Variable] = {}
 
+    of_whom = f"{mode}s" if key.endswith(mode) else "actors, events or dyads"
+
     def unknown(name: str) -> AffinetError:
         owners = [owner for owner, other in everything if other == name]
         hint = f"It describes {owners[0]}s, so it belongs in model.{owners[0]}." if owners else ""
         hint = hint or (suggestion(name, aliases) if aliases else f"Give a table of attributes in data.{mode}s.")
-        return AffinetError(f"{key}: {name!r} is not an attribute of the {mode}s. {hint}")
+        return AffinetError(f"{key}: {name!r} is not an attribute of the {of_whom}. {hint}")
 
     def replace(found: re.Match[str]) -> str:
         name = found.group("ticked") or found.group("bare")

@@ -16,7 +16,7 @@ from affinet.data.read.table import Origin, Table
 from affinet.data.read.ties import Ties, ties_from_array
 
 TIES_OPTIONS = (
-    *("layout", "actor", "event", "value", "attributes", "codes", "list_separator"),
+    *("layout", "actor", "event", "value", "attributes", "codes", "levels", "list_separator"),
     *("transpose", "binarize", "blank", "unlisted", "missing"),
 )
 DATA_OPTIONS = ("recode", "filter", "merge", "unmerged", "missing_covariates")

@@ -77,4 +77,6 @@ def _keeping(network: Network, mode: str, keep: np.ndarray) -> Network:
         f"{mode}_attributes": {name: values[keep] for name, values in attributes_of(network, mode).items()},
         "dyad_attributes": {name: values.compress(keep, axis) for name, values in network.dyad_attributes.items()},
     }
-    return replace(network, ties=network.ties.compress(keep, axis), **changes)  # type: ignore[arg-type]
+    cells = {name: getattr(network, name) for name in ("ties", "_real_values", "_counts")}
+    changes |= {name: values.compress(keep, axis) for name, values in cells.items() if values is not None}
+    return replace(network, **changes)  # type: ignore[arg-type]

@@ -14,10 +14,11 @@ from affinet.data.read.frames import table_from_frame
 from affinet.data.read.limits import Limits
 from affinet.data.read.table import Origin, Table
 from affinet.data.read.ties import Ties
+from affinet.model.families.registry import FOR_TIES
 
 
 def load_network(
-    data: Mapping[str, Any], *, family: str | None = "bernoulli", limits: Mapping[str, Any] | None = None
+    data: Mapping[str, Any], *, family: str | None = FOR_TIES.name, limits: Mapping[str, Any] | None = None
 ) -> Network:
     """Read the files, join them by id, recode, filter, merge and check. docs/data.md describes the keys.
 

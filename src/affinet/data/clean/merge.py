@@ -12,9 +12,10 @@ from affinet.data.clean.values import combined
 from affinet.data.read.cells import as_text, match, texts
 from affinet.data.read.table import Column
 from affinet.data.read.ties import Nodes, Ties
+from affinet.model.families.merging import Merging
 
 
-def merged(ties: Ties, merges: Mapping[Any, Any], unmerged: str, family: str, notes: list[str]) -> Ties:
+def merged(ties: Ties, merges: Mapping[Any, Any], unmerged: str, merging: Merging, notes: list[str]) -> Ties:
     """The merged events come first, in the config's order. An attribute survives where all the parts agree on it."""
     old = ties.events.ids
     names = [as_text(name) for name in merges]
@@ -29,8 +30,7 @@ def merged(ties: Ties, merges: Mapping[Any, Any], unmerged: str, family: str, no
             if target[column] not in (-1, place):
                 raise AffinetError(f"data.merge lists {part!r} under {names[target[column]]!r} and {name!r}. Keep one.")
             target[column] = place
-    rule = "a tie to any part is a tie" if family == "bernoulli" else "their counts were added up"
-    notes.append(Fact(f"Merged {counted(int((target >= 0).sum()), 'event')} into {len(names)}; {rule}."))
+    notes.append(Fact(f"Merged {counted(int((target >= 0).sum()), 'event')} into {len(names)}; {merging.of_events}."))
     others = [old[column] for column in np.flatnonzero(target < 0)]
     if others and unmerged == "drop":
         notes.append(
@@ -46,7 +46,7 @@ def merged(ties: Ties, merges: Mapping[Any, Any], unmerged: str, family: str, no
         names += others
     attributes = {name: _agreed(column, target) for name, column in ties.events.attributes.items()}
     events = Nodes(names, attributes, ties.events.heading)
-    return combined(replace(ties, events=events, columns=target[ties.columns]), family)[0]
+    return combined(replace(ties, events=events, columns=target[ties.columns]), merging)[0]
 
 
 def _agreed(column: Column, target: np.ndarray) -> Column:

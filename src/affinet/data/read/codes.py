@@ -1,4 +1,4 @@
-"""The `codes` setting: which values mean a tie, no tie, or a missing cell."""
+"""The settings that say what values mean: `codes` for a tie, none or a missing cell, and ordered `levels`."""
 
 import math
 from collections.abc import Mapping
@@ -11,23 +11,39 @@ MEANINGS = {"tie": 1.0, "none": 0.0, "missing": math.nan}
 
 
 class Codes:
-    def __init__(self, setting: Any, key: str) -> None:
+    """The number for each listed value. For ordered levels it is the place in `scale`."""
+
+    def __init__(self, numbers: Mapping[str, float], remedy: str, scale: tuple[str, ...] = ()) -> None:
+        self._exact, self._alike = numbers, {loose(code): number for code, number in numbers.items()}
+        self._remedy, self.scale = remedy, scale
+
+    @classmethod
+    def of_ties(cls, setting: Any, key: str) -> "Codes":
         if not isinstance(setting, Mapping) or not texts(setting.get("tie", [])):
             raise AffinetError(f"{key}.codes must list the values that mean a tie under `tie`, or else be false.")
-        self.key = key
-        self._exact: dict[str, str] = {}
+        meanings: dict[str, str] = {}
         for meaning, listed in setting.items():
             if meaning not in MEANINGS:
                 raise AffinetError(f"{key}.codes has no list {meaning!r}. {suggestion(str(meaning), MEANINGS)}")
             for code in texts(listed):
-                if self._exact.setdefault(code, meaning) != meaning:
-                    raise AffinetError(f"{key}.codes lists {code!r} under {self._exact[code]} and {meaning}. Keep one.")
-        self._alike = {loose(code): meaning for code, meaning in self._exact.items()}
+                if meanings.setdefault(code, meaning) != meaning:
+                    raise AffinetError(f"{key}.codes lists {code!r} under {meanings[code]} and {meaning}. Keep one.")
+        numbers = {code: MEANINGS[meaning] for code, meaning in meanings.items()}
+        return cls(numbers, f"{key}.codes. Add it to tie, none or missing.")
+
+    @classmethod
+    def of_levels(cls, setting: Any, key: str, labels: Mapping[str, str] | None = None) -> "Codes":
+        """`labels` gives the level behind each of a labelled column's numbers."""
+        scale = tuple(texts(setting))
+        if len(set(scale)) < max(2, len(scale)):
+            raise AffinetError(f"{key}.levels must list two or more levels, each once, from the lowest.")
+        numbers = {code: float(scale.index(label)) for code, label in (labels or {}).items()}
+        numbers |= {level: float(place) for place, level in enumerate(scale)}
+        return cls(numbers, f"{key}.levels. Add it there, or list it in {key}.missing.", scale)
 
     def value(self, text: str) -> float | None:
-        """1, 0 or NaN, and None for a value that is not listed. Case and the format of a number do not count."""
-        meaning = self._exact.get(text) or self._alike.get(loose(text))
-        return None if meaning is None else MEANINGS[meaning]
+        """None for a value that is not listed. Case and the format of a number do not count."""
+        return self._exact.get(text, self._alike.get(loose(text)))
 
     def unlisted(self, text: str, place: str) -> str:
-        return f"{text!r} {place} is not listed in {self.key}.codes. Add it to tie, none or missing."
+        return f"{text!r} {place} is not listed in {self._remedy}"

@@ -21,7 +21,7 @@ def table_from_frame(frame: pd.DataFrame, origin: Origin) -> Table:
         )
     columns = [as_text(" ".join(map(str, name)) if isinstance(name, tuple) else name) for name in frame.columns]
     cells = np.empty(frame.shape, dtype=object)
-    levels = {}
+    levels, ordered = {}, set()
     for place, (_, series) in enumerate(frame.items()):
         try:
             codes, distinct = pd.factorize(series)
@@ -30,5 +30,15 @@ def table_from_frame(frame: pd.DataFrame, origin: Origin) -> Table:
         cells[:, place] = np.array([*map(as_text, distinct), ABSENT], dtype=object)[codes]
         if isinstance(series.dtype, pd.CategoricalDtype):
             levels[columns[place]] = tuple(filter(None, map(as_text, series.cat.categories)))
+            ordered |= {columns[place]} if series.cat.ordered else set()
     rows = np.arange(1, len(frame) + 1)
-    return Table(origin, columns, cells, rows, index=index, levels=levels, starts_with_ids=len(columns) == width + 1)
+    return Table(
+        origin,
+        columns,
+        cells,
+        rows,
+        index=index,
+        levels=levels,
+        ordered=ordered,
+        starts_with_ids=len(columns) == width + 1,
+    )

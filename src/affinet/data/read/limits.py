@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from affinet.core.errors import AffinetError
+from affinet.core.schemas import default_of
 
 # A cell takes a byte; a node's name takes about this many.
 BYTES_PER_NODE = 100
@@ -12,13 +13,13 @@ BYTES_PER_NODE = 100
 
 @dataclass(frozen=True)
 class Limits:
-    cells: float = 1e9
-    file_megabytes: float = 2000
+    cells: float
+    file_megabytes: float
 
     @classmethod
     def of(cls, section: Mapping[str, Any] | None) -> "Limits":
-        given = section or {}
-        return cls(**{key: float(given[key]) for key in ("cells", "file_megabytes") if given.get(key) is not None})
+        given = {key: value for key, value in (section or {}).items() if value is not None}
+        return cls(*(float(given.get(key, default_of(f"limits.{key}"))) for key in ("cells", "file_megabytes")))
 
     @property
     def file_bytes(self) -> float:

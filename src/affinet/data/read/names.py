@@ -37,6 +37,9 @@ NESTED_WORDS = _set_of("plot subplot quadrat transect trap replicate")
 ROLL_CALL_WORDS = _set_of("rollnumber rollcall roll rcid")
 MEMBERSHIP_WORDS = _set_of("member membership joined present link linked edge interaction interactions visited")
 COUNT_WORDS = _set_of("count counts n freq frequency visits abundance times")
+SUMMARY_WORDS = _set_of(
+    "mean average avg median sd stdev trials held meetings hours minutes days nights trap effort exposure sampling"
+)
 UNIT_WORDS = _set_of("m km cm mm ft ha c asl years yrs in of at birth code no nr num number mean level")
 ID_WORDS = _set_of("id ids name names label code key node")
 
@@ -64,7 +67,14 @@ def names_key(name: str) -> bool:
 def names_attribute(name: str) -> bool:
     """`Elevation (m)` or `school_id`, but not `Grade 8 Band` or `site3`."""
     found = words(name) - UNIT_WORDS
-    return bool(found) and (found <= ATTRIBUTE_WORDS or "id" in found) and not re.search(r"\d", name)
+    named = bool(found) and (found <= ATTRIBUTE_WORDS or "id" in found) and not re.search(r"\d", name)
+    return named or names_summary(name)
+
+
+def names_summary(name: str) -> bool:
+    """`Mean`, `Meetings held` or `trap_nights`: what is known of a whole row or column."""
+    found = words(name)
+    return bool(found & SUMMARY_WORDS - {"trap"}) and found <= SUMMARY_WORDS | UNIT_WORDS and not re.search(r"\d", name)
 
 
 def names_value(name: str) -> bool:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from affinet.core.errors import AffinetError, Question, Settings, suggestion
 from affinet.core.notes import DOUBT, Fact
-from affinet.data.read.cells import BLANKS, MISSING_WORDS, TIE_WORDS, as_text, each, match, texts
+from affinet.data.read.cells import BLANKS, MISSING_WORDS, TIE_WORDS, as_text, each, loose, match, texts
 from affinet.data.read.codes import Codes
 from affinet.data.read.numbers import evident_decimal, is_ambiguous, parse_number
 
@@ -45,7 +45,11 @@ class Origin:
     @property
     def codes(self) -> Codes | None:
         setting = self.options.get("codes", False)
-        return None if setting is False else Codes(setting, self.key)
+        if "levels" in self.options:
+            if setting is not False:
+                raise self.error(f"{self.key}.codes and {self.key}.levels both say what the values mean. Keep one.")
+            return Codes.of_levels(self.options["levels"], self.key)
+        return None if setting is False else Codes.of_ties(setting, self.key)
 
     def listed(self, option: str) -> list[str]:
         return texts(self.options.get(option, []))
@@ -89,6 +93,8 @@ class Table:
     value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
     id_parts: list[int] = field(default_factory=list)
     codes: Codes | None = None
+    ordered: set[str] = field(default_factory=set)  # the columns whose `levels` are a scale, and not just a list
+    whole_numbers: bool = True  # whether the ties are, which settles what 1.250 means
 
     def find(self, name: Any, key: str) -> int:
         place = int(match([as_text(name)], self.columns)[0])
@@ -123,9 +129,10 @@ class Table:
         """What `codes` makes of each distinct cell, by its text or by the number behind its label."""
         assert self.codes
         numbers, meanings = self._numbers(column), {}
+        missing = set(map(loose, self.origin.listed("missing")))
         for text in self.distinct(column):
             listed = (self.codes.value(form) for form in (text, numbers.get(text, text)))
-            unlisted = np.nan if self.is_missing(text) or text in BLANKS else None
+            unlisted = np.nan if self.is_missing(text) or text in BLANKS or loose(text) in missing else None
             meanings[text] = next((value for value in listed if value is not None), unlisted)
         return meanings
 
@@ -140,7 +147,7 @@ class Table:
             return np.column_stack([self._decoded(column, self.codes, remedy) for column in columns])
         block = self.cells[:, list(columns)]
         distinct = pd.unique(block.ravel())
-        decimal = self._decimal(distinct, whole=True)
+        decimal = self._decimal(distinct, whole=self.whole_numbers)
         values: dict[str, float] = {}
         for text in distinct:
             unknown = self.is_missing(text) or text in BLANKS

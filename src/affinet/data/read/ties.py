@@ -31,7 +31,8 @@ class Ties:
 
     `lines` gives each entry's row in the file, and `pair_attributes` run over the entries. `own_codes` says what
     the values mean if the file does, in the form of the `codes` setting. `lists_pairs` marks an edge list, whose
-    entries are its rows, zeros included, and `is_decoded` values that need no further codes.
+    entries are its rows, zeros included, and `is_decoded` values that need no further codes. A source that
+    `is_matrix` had a value in every cell. With a `scale` of ordered levels, the values are places in it.
     """
 
     actors: Nodes
@@ -44,6 +45,8 @@ class Ties:
     remedy_for_counts: str = ""
     lists_pairs: bool = False
     is_decoded: bool = False
+    is_matrix: bool = False
+    scale: tuple[str, ...] = ()
     own_codes: dict[str, list[Any]] | None = None
 
     def nodes(self, mode: str) -> Nodes:
@@ -95,7 +98,8 @@ def ties_from_array(matrix: Any, origin: Origin, limits: Limits, first: int) -> 
         rows, columns = np.nonzero(matrix)
         values = matrix[rows, columns]
     else:
-        entries = matrix.tocoo()
-        rows, columns, values = entries.row, entries.col, entries.data
+        listed = matrix.tocoo()
+        rows, columns, values = listed.row, listed.col, listed.data
     actors, events = (Nodes(numbered(size, first)) for size in matrix.shape)
-    return Ties(actors, events, rows.astype(np.int64), columns.astype(np.int64), values.astype(float))
+    entries = rows.astype(np.int64), columns.astype(np.int64), values.astype(float)
+    return Ties(actors, events, *entries, is_matrix=isinstance(matrix, np.ndarray))

@@ -65,7 +65,8 @@ def _from_matrix(fields: list[str], chosen: int, header: Header, origin: Origin)
     if header.format != "fullmatrix":
         off = rows != columns
         rows, columns, values = np.r_[rows, columns[off]], np.r_[columns, rows[off]], np.r_[values, values[off]]
-    return Ties(Nodes(row_names or numbered(height)), Nodes(column_names or numbered(width)), rows, columns, values)
+    row_nodes, column_nodes = Nodes(row_names or numbered(height)), Nodes(column_names or numbered(width))
+    return Ties(row_nodes, column_nodes, rows, columns, values, is_matrix=True)
 
 
 def _written_cells(height: int, width: int, header: Header) -> np.ndarray:

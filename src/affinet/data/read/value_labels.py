@@ -31,9 +31,9 @@ def _holds_ties_as_numbers(table: Table, name: str, present: list[str]) -> bool:
     labels, options = table.value_labels[name], table.origin.options
     if table.origin.key != "data.ties":
         return False
-    if options.get("codes") is False and (
-        name == options.get("value") or list(table.value_labels.values()).count(labels) > 1
-    ):
+    # A reversed item has the labels of the others, on other numbers.
+    sharing = sum(set(other.values()) == set(labels.values()) for other in table.value_labels.values())
+    if options.get("codes") is False and (name == options.get("value") or sharing > 1):
         return True
     reversed_ = labels.get("0", "").casefold() in YES or labels.get("1", "").casefold() in NO
     return ("0" in labels or len(labels) == 1) and set(present) <= {"0", "1"} and not reversed_

@@ -8,8 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from affinet.model.arrangement import COLUMN, ROW
 from affinet.numerics.algebra import add_constant, add_scaled, dot, draw_normal, fill, set_scaled, total_of
-from affinet.numerics.compiled import inner
+from affinet.numerics.compiled import inline, inner
+
+# Rows of `Mode.values`, and of the sums of residuals. `draw_normal` takes `linear` as one column, its column 0.
+EFFECT, POSITION = 0, 1
 
 
 class Mode(NamedTuple):
@@ -39,6 +43,11 @@ class Linear(NamedTuple):
     linear: np.ndarray
 
 
+@inline
+def _other(side: int) -> int:
+    return ROW + COLUMN - side
+
+
 @inner
 def draw_linear_effects(
     rng: np.random.Generator,
@@ -48,66 +57,69 @@ def draw_linear_effects(
     variances: np.ndarray,
     weight: float,
 ) -> None:
-    """(βd, μa, μe) jointly, without forming X_D. `weight` is 1 / σγ².
+    """(βd, μa, μe) jointly, by the regression of equation 5, without forming X_D. `weight` is 1 / σγ².
 
     Every actor meets every event, so given βd the deviations of μa and μe from their means are independent of all else.
     They are integrated out, βd and the two means are drawn, and then the deviations.
     """
     precision, linear, slopes = block.precision, block.linear, block.slopes
-    count, columns = len(slopes), modes[1].nodes
+    count, columns = len(slopes), modes[COLUMN].nodes
+    intercept, row_mean, column_mean = count, count + 1, count + 2  # their places, after the slopes
     for p in range(len(precision)):
         set_scaled(precision[p], 1.0, block.prior_precision[p])
         linear[p, 0] = block.prior_linear[p]
     for p in range(count):
         add_scaled(precision[p, :count], weight, block.gram[p])
-        linear[p, 0] += weight * (total_of(residuals[1][len(modes[1].values) + p]) + dot(block.gram[p], slopes))
+        linear[p, 0] += weight * (
+            total_of(residuals[COLUMN][len(modes[COLUMN].values) + p]) + dot(block.gram[p], slopes)
+        )
 
-    for side in range(2):
-        mode, other, mean = modes[side], modes[1 - side], count + 1 + side
-        own, diagonal = mode.linear[0, : mode.nodes], other.nodes * weight + 1 / variances[side]
-        fill(own, weight * total_of(other.values[0]))
-        add_scaled(own, weight * other.nodes, mode.values[0])
+    for side in range(ROW, COLUMN + 1):
+        mode, other, mean = modes[side], modes[_other(side)], row_mean + side
+        own, diagonal = mode.linear[EFFECT, : mode.nodes], other.nodes * weight + 1 / variances[side]
+        fill(own, weight * total_of(other.values[EFFECT]))
+        add_scaled(own, weight * other.nodes, mode.values[EFFECT])
         for i in range(mode.nodes):
-            own[i] += weight * residuals[side][0, i]
+            own[i] += weight * residuals[side][EFFECT, i]
         for p in range(len(mode.design)):
             add_scaled(own, mode.coefficients[p] / variances[side], mode.design[p])
-            if side:
-                linear[count, 0] -= mode.coefficients[p] * total_of(mode.design[p]) / variances[side]
+            if side == COLUMN:
+                linear[intercept, 0] -= mode.coefficients[p] * total_of(mode.design[p]) / variances[side]
         for p in range(count):
             add_scaled(own, weight * slopes[p], mode.dyad_sums[p])
         linear[mean, 0], precision[mean, mean] = total_of(own), mode.nodes * diagonal
         for p in range(count):
             sums, total = mode.dyad_sums[p], total_of(mode.dyad_sums[p])
             precision[mean, p] = weight * total
-            linear[p, 0] += weight * dot(sums, mode.values[0])
+            linear[p, 0] += weight * dot(sums, mode.values[EFFECT])
             linear[p, 0] -= weight * (dot(own, sums) - total * linear[mean, 0] / mode.nodes) / diagonal
             for q in range(p + 1):
                 centred = dot(sums, mode.dyad_sums[q]) - total * total_of(mode.dyad_sums[q]) / mode.nodes
                 precision[p, q] -= weight * weight * centred / diagonal
-    precision[count, count] += columns / variances[1]
-    precision[count + 2, count] = -columns / variances[1]
-    precision[count + 2, count + 1] = modes[0].nodes * columns * weight
+    precision[intercept, intercept] += columns / variances[COLUMN]
+    precision[column_mean, intercept] = -columns / variances[COLUMN]
+    precision[column_mean, row_mean] = modes[ROW].nodes * columns * weight
 
     draw_normal(rng, precision, linear)
     for p in range(count):
         slopes[p] = linear[p, 0]
-    block.intercept[0] = linear[count, 0]
-    for side in range(2):
+    block.intercept[0] = linear[intercept, 0]
+    for side in range(ROW, COLUMN + 1):
         mode = modes[side]
-        own, diagonal = mode.linear[0, : mode.nodes], modes[1 - side].nodes * weight + 1 / variances[side]
+        own, diagonal = mode.linear[EFFECT, : mode.nodes], modes[_other(side)].nodes * weight + 1 / variances[side]
         for p in range(count):
             add_scaled(own, -weight * slopes[p], mode.dyad_sums[p])
-        effects = mode.values[0, : mode.nodes]
+        effects = mode.values[EFFECT, : mode.nodes]
         for i in range(mode.nodes):
             effects[i] = (own[i] + rng.standard_normal() * math.sqrt(diagonal)) / diagonal
-        add_constant(effects, linear[count + 1 + side, 0] - total_of(effects) / mode.nodes)
+        add_constant(effects, linear[row_mean + side, 0] - total_of(effects) / mode.nodes)
 
 
 @inner
 def draw_coefficients(rng: np.random.Generator, mode: Mode, intercept: float, variance: float) -> float:
     """βa or βe given μ. Returns the sum of squares of the node effects a or e."""
-    effects = mode.linear[0, : mode.nodes]
-    set_scaled(effects, 1.0, mode.values[0])
+    effects = mode.linear[EFFECT, : mode.nodes]
+    set_scaled(effects, 1.0, mode.values[EFFECT])
     add_constant(effects, -intercept)
     for p in range(len(mode.design)):
         mode.small_linear[p, 0] = mode.prior_linear[p] + dot(effects, mode.design[p]) / variance
@@ -131,17 +143,17 @@ def draw_positions(
     precision: np.ndarray,
 ) -> float:
     """Every u or every v, by regression on the other mode's positions. Returns their sum of squares."""
-    t, linear = len(precision), mode.linear[1:]
+    t, linear = len(precision), mode.linear[POSITION:]
     for j in range(t):
         for i in range(linear.shape[1]):
-            linear[j, i] = weight * residuals[1 + j, i]
+            linear[j, i] = weight * residuals[POSITION + j, i]
         for axis in range(t):
-            precision[j, axis] = weight * dot(other.values[1 + j], other.values[1 + axis])
-            add_scaled(linear[j], precision[j, axis], mode.values[1 + axis])
+            precision[j, axis] = weight * dot(other.values[POSITION + j], other.values[POSITION + axis])
+            add_scaled(linear[j], precision[j, axis], mode.values[POSITION + axis])
         precision[j, j] += 1 / variance
     draw_normal(rng, precision, linear)
     squares = 0.0
     for j in range(t):
-        set_scaled(mode.values[1 + j, : mode.nodes], 1.0, linear[j])
-        squares += dot(mode.values[1 + j], mode.values[1 + j])
+        set_scaled(mode.values[POSITION + j, : mode.nodes], 1.0, linear[j])
+        squares += dot(mode.values[POSITION + j], mode.values[POSITION + j])
     return squares

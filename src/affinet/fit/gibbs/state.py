@@ -5,14 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from affinet.core.progress import seconds_for
 from affinet.fit.gibbs.conditionals import Linear, Mode
+from affinet.fit.gibbs.gibbs_plan import TAKES_COUNTS
 from affinet.fit.gibbs.noise import seeded_lanes
 from affinet.fit.gibbs.scan import scan
 from affinet.fit.gibbs.theta import Dyads
-from affinet.fit.problem import COLUMN_POSITION, ROW_POSITION, Problem
+from affinet.fit.problem import Problem
 from affinet.fit.start import dispersed_start
+from affinet.model.arrangement import COLUMN_POSITION, ROW_POSITION
 from affinet.numerics.lanes import FOLDED, LANES
-from affinet.numerics.tiles import TILE, Factors, aligned_zeros, blocked, column_sums
+from affinet.numerics.tiles import TILE, Factors, aligned_zeros, blocked, blocked_counts, column_sums
 
 
 class Gibbs:
@@ -54,11 +57,11 @@ class Gibbs:
             aligned_zeros(values.shape, np.float32) for values in (self.rows, self.columns, self.rows)
         )
         self.dyads = Dyads(
-            ties=problem.blocked_counts(),
+            ties=blocked_counts(problem.y),
             theta=blocked(self._first_theta(), np.float32),
             covariates=covariates,
             present=(np.arange(self.rows.shape[1]) < problem.rows).astype(np.float32).reshape(-1, LANES),
-            counts=problem.model.family == "poisson",
+            counts=TAKES_COUNTS[problem.family.name],
             random=seeded_lanes(rng),
             tile=aligned_zeros((TILE, LANES), np.float32),
             eta=aligned_zeros((TILE, LANES), np.float32),
@@ -70,16 +73,27 @@ class Gibbs:
         )
 
     def _first_theta(self) -> np.ndarray:
-        ties = self.problem.ties
+        ties = self.problem.y
         theta = self.rng.standard_normal(ties.shape, dtype=np.float32)
         theta += self.rows[0, : len(ties), None]
         theta += self.columns[0]
-        if self.problem.model.family == "poisson":
+        if TAKES_COUNTS[self.problem.family.name]:
             theta[ties > 0] = np.log(ties[ties > 0], dtype=np.float64)
         return theta
 
+    def warm_up(self, done: int, most: int) -> int:
+        self.sample(most)
+        return most
+
+    def become_careful(self) -> None:
+        """It has no step, and nothing diverges."""
+
+    def seconds_an_iteration(self, batch: int) -> float:
+        count = min(batch, 20)
+        return seconds_for(lambda: self.sample(count)) / count
+
     def sample(self, iterations: int) -> tuple[np.ndarray, np.ndarray, dict[str, np.ndarray]]:
-        """Each iteration's coefficients, five variances and statistics."""
+        """Each iteration's coefficients, variances and statistics."""
         problem, size = self.problem, len(self.coefficients)
         trace = np.empty((iterations, size + len(self.variances) + 1))
         scan(

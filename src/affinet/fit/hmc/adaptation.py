@@ -12,10 +12,9 @@ import numpy as np
 from affinet.fit.hmc.coordinates import Coordinates
 from affinet.fit.hmc.fixed_centring import FixedCentring
 from affinet.fit.hmc.node_information import empty_sums, first_centring, set_standard_masses
-from affinet.fit.hmc.point import LOG_COLUMN, LOG_DYAD, LOG_PRODUCT, LOG_ROW, Point, zero_point
 from affinet.fit.hmc.transition import Work
 from affinet.fit.problem import Problem
-from affinet.fit.start import margins
+from affinet.model.arrangement import LOG_COLUMN, LOG_OWN, LOG_PRODUCT, LOG_ROW, Point, zero_point
 from affinet.numerics.tiles import blocked
 
 _TARGET_ACCEPTANCE = 0.83
@@ -23,11 +22,8 @@ _TARGET_ACCEPTANCE = 0.83
 
 def first_guess(problem: Problem, start: Point) -> tuple[Coordinates, Point]:
     """Coordinates and masses from the margins alone, supposing that all variances are about 1."""
-    prior, counts = problem.prior, problem.model.family == "poisson"
-    by_row, by_column = (
-        0.7 * (sums.ties if counts else sums.ties * (1 - sums.ties / np.maximum(sums.cells, 1))) + 0.1
-        for sums in (margins(problem.ties, axis) for axis in (1, 0))
-    )
+    prior, free = problem.prior, problem.family.free_cells(problem.y)
+    by_row, by_column = (problem.family.information(problem.y, problem.known, axis) + 0.1 for axis in (1, 0))
     row_kappa, kappa = 1 / (1 + by_row.mean()), 1 / (1 + by_column)
 
     row_design = prior.row_design * math.sqrt(1 - row_kappa)
@@ -46,18 +42,18 @@ def first_guess(problem: Problem, start: Point) -> tuple[Coordinates, Point]:
     inverse_basis = np.ascontiguousarray(np.linalg.qr(np.vstack([root, prior.root]), mode="r"))
     basis = np.ascontiguousarray(np.linalg.inv(inverse_basis))
     fixed = FixedCentring(np.array([row_kappa]), kappa, kappa.copy(), 0 * kappa, basis, inverse_basis)
-    shape = Coordinates(bool(prior.variances[:, 2].any()), fixed, first_centring(by_row, by_column, start))
+    shape = Coordinates(not problem.is_papers, fixed, first_centring(by_row, by_column, start))
 
-    mass = zero_point(prior, counts)
+    mass = zero_point(prior, free is not None)
     mass.rows[:, : problem.rows] = 1 + by_row
     mass.columns[:] = 1 + by_column
     mass.coefficients[:] = 2
     mass.logs[LOG_ROW], mass.logs[LOG_COLUMN] = 1 + problem.rows / 2, 1 + problem.columns / 2
     if prior.t:
         mass.logs[LOG_PRODUCT] = 1 + prior.t * problem.columns / 2
-    if counts:
-        mass.cells[:] = 1.5 * blocked(problem.ties >= 0, np.float32)
-        mass.logs[LOG_DYAD] = 1 + by_row.sum()
+    if free is not None:
+        mass.cells[:] = 1.5 * blocked(free, np.float32)
+    mass.logs[LOG_OWN:][: len(problem.own_names)] = 1 + by_row.sum() / max(1, len(problem.own_names))
     if shape.moves:
         set_standard_masses(mass, problem.rows)
     return shape, mass

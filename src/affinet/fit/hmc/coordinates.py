@@ -5,8 +5,7 @@ from typing import NamedTuple
 from affinet.fit.hmc import fixed_centring, moving_centring
 from affinet.fit.hmc.fixed_centring import FixedCentring
 from affinet.fit.hmc.moving_centring import MovingCentring
-from affinet.fit.hmc.point import Point
-from affinet.fit.problem import Prior
+from affinet.model.arrangement import Point, Prior
 from affinet.numerics.compiled import inner
 
 

@@ -15,8 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affinet.fit.hmc.point import LOG_COLUMN, LOG_PRODUCT, LOG_ROW, Point, copy_own_coordinates
-from affinet.fit.problem import Prior
+from affinet.model.arrangement import LOG_COLUMN, LOG_PRODUCT, LOG_ROW, Point, Prior, copy_own_coordinates
 from affinet.numerics.algebra import add_scaled, dot, fill, set_scaled
 from affinet.numerics.compiled import inline, inner, never_inline
 

@@ -5,84 +5,84 @@ they are added in a fixed order, so threads change the speed and not one bit of 
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import prange
 
-from affinet.fit.hmc.families import BinaryCells, CountCells, cells_of, log_density, score
-from affinet.fit.hmc.point import LOG_DYAD, Point, factors_of
 from affinet.fit.problem import Problem
+from affinet.model.arrangement import Point, factors_of, own_logs
+from affinet.model.families.kernels import cell_density, constants, score, shared_density, shared_score
 from affinet.numerics.algebra import add_scaled, fill
 from affinet.numerics.compiled import inner, kernel, never_inline, threaded
 from affinet.numerics.lanes import FOLDED, LANES, add_products, load, store
-from affinet.numerics.tiles import TILE, aligned_zeros, collect, predict, project
+from affinet.numerics.tiles import TILE, add_known, aligned_zeros, collect, padded, predict, project
 
-Cells = BinaryCells | CountCells
+Cells = Any  # the family's own named tuple
 
 _CELLS_PER_STRIPE = 150_000
 _MOST_STRIPES = 64
 
 
 class Sweep(NamedTuple):
-    """Data that both families have, and each stripe's working space."""
+    """Data that every family has, and each stripe's working space."""
 
     dyads: np.ndarray
+    offset: np.ndarray
     bounds: np.ndarray  # stripe s has blocks bounds[s] to bounds[s + 1]
     tiles: np.ndarray
     double_tiles: np.ndarray
     running: np.ndarray
-    sums: np.ndarray  # for each stripe: columns' gradients, slopes' gradients by column, then log σγ²'s at [-1, 0]
+    sums: np.ndarray  # for each stripe: by column, the gradients of the columns, the slopes and the own parameters
     totals: np.ndarray
-    distinct_counts: np.ndarray  # 2 × distinct positive counts: each one, and how often it occurs
 
 
-def sweep_of(problem: Problem) -> tuple[Cells, Sweep]:
-    cells = cells_of(problem)
-    blocks = len(cells[0])
-    stripes = 2 ** int(math.log2(max(1, min(problem.ties.size // _CELLS_PER_STRIPE, blocks, _MOST_STRIPES))))
-    depth = 1 + problem.model.t + len(problem.dyads) + 1
-    counts = problem.ties[problem.ties > 0] if isinstance(cells, CountCells) else np.zeros(0)
-    return cells, Sweep(
+def sweep_of(problem: Problem) -> Sweep:
+    blocks = padded(problem.rows) // LANES
+    stripes = 2 ** int(math.log2(max(1, min(problem.y.size // _CELLS_PER_STRIPE, blocks, _MOST_STRIPES))))
+    depth = 1 + problem.model.t + len(problem.dyads) + max(1, len(problem.own_names))
+    return Sweep(
         dyads=problem.dyads,
+        offset=problem.offset,
         bounds=np.arange(stripes + 1) * blocks // stripes,
         tiles=aligned_zeros((stripes, TILE, LANES), np.float32),
         double_tiles=aligned_zeros((stripes, TILE, LANES), np.float64),
         running=aligned_zeros((stripes, depth, TILE, FOLDED), np.float32),
         sums=np.zeros((stripes, depth, problem.columns), np.float32),
         totals=aligned_zeros((stripes, FOLDED), np.float64),
-        distinct_counts=np.array(np.unique(counts, return_counts=True), dtype=np.float64),
     )
 
 
 @inner
 def _stripe_gradient(stripe: int, cells: Cells, sweep: Sweep, point: Point, gradient: Point) -> None:
     never_inline()
-    factors, sd = factors_of(point, sweep.dyads), math.exp(point.logs[LOG_DYAD] / 2)
+    factors, own = factors_of(point, sweep.dyads), constants(cells, own_logs(point))
     tile, running = sweep.tiles[stripe], sweep.running[stripe]
     columns = point.columns.shape[1]
     for first in range(0, columns, TILE):
         last = min(first + TILE, columns)
         for block in range(sweep.bounds[stripe], sweep.bounds[stripe + 1]):
             predict(tile, factors, sweep.dyads, block, first, last)
+            add_known(tile, sweep.offset, block, first, last)
             for k in range(first, last):
                 eta = load(tile, (k - first, 0))
-                store(tile, (k - first, 0), score(cells, (block, k, 0), eta, point.cells, sd, gradient.cells, running))
+                store(tile, (k - first, 0), score(cells, (block, k, 0), eta, point.cells, own, gradient.cells, running))
             project(tile, factors, sweep.dyads, block, first, last, gradient.rows, running)
         collect(running, first, last, sweep.sums[stripe])
 
 
 @inner
 def _stripe_density(stripe: int, cells: Cells, sweep: Sweep, point: Point) -> None:
-    factors, sd = factors_of(point, sweep.dyads), math.exp(point.logs[LOG_DYAD] / 2)
+    factors, own = factors_of(point, sweep.dyads), constants(cells, own_logs(point))
     fill(sweep.totals[stripe], 0.0)
     tile, columns = sweep.double_tiles[stripe], point.columns.shape[1]
     for first in range(0, columns, TILE):
         last = min(first + TILE, columns)
         for block in range(sweep.bounds[stripe], sweep.bounds[stripe + 1]):
             predict(tile, factors, sweep.dyads, block, first, last)
+            add_known(tile, sweep.offset, block, first, last)
             for k in range(first, last):
-                density = log_density(cells, (block, k, 0), load(tile, (k - first, 0)), point.cells, sd)
+                density = cell_density(cells, (block, k, 0), load(tile, (k - first, 0)), point.cells, own)
                 add_products(sweep.totals, (stripe, 0), density, 1.0)
 
 
@@ -107,6 +107,7 @@ def add_likelihood_gradient(cells: Cells, sweep: Sweep, point: Point, gradient: 
     else:
         _all_gradients(cells, sweep, point, gradient)
     depth, slopes = len(point.columns), factors_of(gradient, sweep.dyads).slopes
+    in_own = own_logs(gradient)
     for stripe in range(len(sweep.sums)):
         sums = sweep.sums[stripe]
         for j in range(depth):
@@ -114,7 +115,9 @@ def add_likelihood_gradient(cells: Cells, sweep: Sweep, point: Point, gradient: 
         for k in range(sums.shape[1]):
             for p in range(len(slopes)):
                 slopes[p] += sums[depth + p, k]
-            gradient.logs[LOG_DYAD] += sums[-1, k]
+            for j in range(len(in_own)):
+                in_own[j] += sums[depth + len(slopes) + j, k]
+    shared_score(cells, own_logs(point), in_own)
 
 
 @kernel
@@ -134,8 +137,4 @@ def log_likelihood(cells: Cells, sweep: Sweep, point: Point, threads: int | None
     for stripe in range(len(sweep.totals)):
         for lane in range(FOLDED):
             total += sweep.totals[stripe, lane]
-    # The Jacobian from θ to z, σ√k, over the σ in the normal density.
-    variance = math.exp(point.logs[LOG_DYAD])
-    for place in range(sweep.distinct_counts.shape[1]):
-        total -= sweep.distinct_counts[1, place] * math.log1p(sweep.distinct_counts[0, place] * variance) / 2
-    return total
+    return shared_density(cells, own_logs(point), total)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from affinet.fit.hmc.moving_centring import MovingCentring
-from affinet.fit.hmc.point import LOG_ROW, Point
+from affinet.model.arrangement import LOG_ROW, Point
 
 _NUDGE = 0.02
 _LEAST_INFORMATION = 0.02

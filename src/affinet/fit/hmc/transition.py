@@ -11,10 +11,9 @@ import numpy as np
 
 from affinet.fit.hmc.coordinates import Coordinates, from_model, pull_back, to_model
 from affinet.fit.hmc.likelihood import Cells, Sweep, add_likelihood_gradient, log_likelihood
-from affinet.fit.hmc.point import Point
 from affinet.fit.hmc.prior import log_prior
 from affinet.fit.hmc.ridges import move_along_ridges
-from affinet.fit.problem import Prior
+from affinet.model.arrangement import Point, Prior
 from affinet.numerics.algebra import dot, set_scaled
 from affinet.numerics.compiled import inner, kernel, never_inline
 

@@ -37,7 +37,9 @@ def ask_about_numbers(ties: Ties, origin: Origin, counts_stated: bool) -> None:
             {"-1 marks a missing cell": {"missing": [-1]}} if min(counts) < 0 else {"they are counts": {"codes": False}}
         )
         raise origin.question(
-            f"its values are {shown}, which look like answer codes and not like counts.", readings | otherwise
+            f"its values are {shown}, which look like answer codes and not like counts. "
+            "(For ratings, change model.family.)",
+            readings | otherwise,
         )
     if certain or peaked:
         origin.doubt(

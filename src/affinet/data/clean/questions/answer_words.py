@@ -9,9 +9,11 @@ from affinet.data.read.answers import NO, NOT_VOTES, PAIRS, VOTES, YES
 from affinet.data.read.cells import TIE_WORDS, VOCABULARIES, is_number
 from affinet.data.read.codes import Codes
 from affinet.data.read.names import ANSWER_WORDS, words
+from affinet.data.read.scales import in_rising_order, is_no_answer
 from affinet.data.read.table import Table
 
 MOST_ANSWERS = 12
+AS_LEVELS = "they are ordered levels (for the ordinal family)"
 AS_ANSWERS = "they are answers (move any that is in the wrong list)"
 
 
@@ -32,7 +34,11 @@ def settle_words_in_matrix(table: Table) -> None:
     if sum(len(set(row)) < len(row) for row in rows) > 0.1 * len(rows) and _needs_codes(table, counts):
         raise table.origin.question(
             f"{len(group):,} of its columns hold the words {first_few(counts, 8)}, which look like answers.",
-            {AS_ANSWERS: {"codes": _sorted_into_codes(counts)}, "those columns describe the actors": {"codes": False}},
+            _as_levels(table, group, counts)
+            | {
+                AS_ANSWERS: {"codes": _sorted_into_codes(counts)},
+                "those columns describe the actors": {"codes": False},
+            },
         )
 
 
@@ -83,8 +89,22 @@ def _question(table: Table, column: int, otherwise: dict[str, Settings]) -> Ques
     counts, name = _answers(table, [column]), table.columns[column]
     return table.origin.question(
         f"column {name!r} holds the words {first_few(counts, 8)}, which may say whether a row is a tie.",
-        {AS_ANSWERS: {"value": name, "codes": _sorted_into_codes(counts)}} | otherwise,
+        _as_levels(table, [column], counts, value=name)
+        | {AS_ANSWERS: {"value": name, "codes": _sorted_into_codes(counts)}}
+        | otherwise,
     )
+
+
+def _as_levels(table: Table, columns: list[int], counts: Counter[str], **settings: str) -> dict[str, Settings]:
+    """The first reading, where the words are those of a scale or the file gives their order."""
+    declined = list(filter(is_no_answer, counts))
+    answers = [word for word in counts if word not in declined]
+    own = (table.levels[name] for name in (table.columns[column] for column in columns) if name in table.ordered)
+    levels = in_rising_order(answers) or next(
+        ([level for level in scale if level not in declined] for scale in own if set(answers) <= set(scale)), []
+    )
+    missing = {"missing": [*table.origin.listed("missing"), *declined]} if declined else {}
+    return {AS_LEVELS: {**settings, "levels": levels, **missing}} if len(levels) > 2 else {}
 
 
 def _answers(table: Table, columns: list[int]) -> Counter[str]:
@@ -98,7 +118,7 @@ def _settled(table: Table, counts: Counter[str]) -> bool:
     """Give the table its codes if its words are one well-known pair."""
     said = {word.casefold() for word in counts}
     for tie, none in (pair for pair in PAIRS if said == set(pair)):
-        table.codes = Codes({"tie": [tie], "none": [none]}, table.origin.key)
+        table.codes = Codes.of_ties({"tie": [tie], "none": [none]}, table.origin.key)
         table.origin.note(f"{tie} was read as a tie and {none} as none; {table.origin.key}.codes can say otherwise.")
         return True
     return False

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from affinet.core.errors import counted
-from affinet.data.read.cells import as_text
+from affinet.data.clean.questions.off_scale import check_room_for_absence
+from affinet.data.read.cells import PLAIN_NUMBER, as_text
 from affinet.data.read.codes import Codes
 from affinet.data.read.limits import Limits
 from affinet.data.read.table import Origin
@@ -13,7 +14,7 @@ from affinet.data.read.ties import Ties
 
 
 def with_missing_codes(ties: Ties, origin: Origin) -> Ties:
-    codes = [float(code) for code in origin.listed("missing") if code.lstrip("-").isdecimal()]
+    codes = [float(code) for code in origin.listed("missing") if PLAIN_NUMBER.fullmatch(code)]
     with np.errstate(invalid="ignore"):  # R's NA is a signalling NaN
         return replace(ties, values=np.where(np.isnan(ties.values) | np.isin(ties.values, codes), np.nan, ties.values))
 
@@ -22,12 +23,13 @@ def decoded(ties: Ties, origin: Origin, limits: Limits) -> Ties:
     """For sources that hold numbers and not a table of text. The settings' codes come before the file's own."""
     codes = origin.codes
     if "codes" not in origin.options and ties.own_codes:
-        codes = Codes(ties.own_codes, origin.key)
+        codes = Codes.of_ties(ties.own_codes, origin.key)
         said = "; ".join(f"{name}: {', '.join(map(as_text, listed))}" for name, listed in ties.own_codes.items())
         origin.fact(f"read with its own codes ({said}).")
     if not codes or ties.is_decoded:
-        return ties
-    if codes.value("0") not in (0, None):
+        return replace(ties, scale=codes.scale if codes else ())
+    implied_zeros = ties.is_matrix and len(ties.values) < len(ties.actors.ids) * len(ties.events.ids)
+    if codes.value("0") not in (0, None) or (codes.scale and implied_zeros):
         ties = with_unlisted(ties, 0.0, origin, limits)
     distinct, places = np.unique(ties.values, return_inverse=True)
     meanings = [value if np.isnan(value) else codes.value(as_text(value)) for value in distinct]
@@ -35,14 +37,14 @@ def decoded(ties: Ties, origin: Origin, limits: Limits) -> Ties:
         entry = int(np.argmax(places == meanings.index(None)))
         pair = f"for {ties.actors.ids[ties.rows[entry]]!r} and {ties.events.ids[ties.columns[entry]]!r}"
         raise origin.error(codes.unlisted(as_text(ties.values[entry]), pair))
-    return replace(ties, values=np.array(meanings, dtype=float)[places])
+    return replace(ties, values=np.array(meanings, dtype=float)[places], scale=codes.scale)
 
 
 def settle_unlisted(ties: Ties, origin: Origin, limits: Limits, coded: bool) -> Ties:
     """A member without a row for a vote did not vote against it, whereas a person without one is not in the club."""
     cells, meaning = len(ties.actors.ids) * len(ties.events.ids), origin.options.get("unlisted")
     if meaning is None and (ties.values == 0).any():
-        if not (unlisted := cells - len(np.unique(ties.rows * len(ties.events.ids) + ties.columns))):
+        if not (unlisted := _unlisted_pairs(ties)):
             return ties
         meaning = "missing" if coded and 2 * unlisted <= cells else "zero"
         origin.note(
@@ -51,6 +53,44 @@ def settle_unlisted(ties: Ties, origin: Origin, limits: Limits, coded: bool) -> 
                else f"count as no tie too. If they were not observed, set {origin.key}.unlisted to missing.")
         )  # fmt: skip
     return with_unlisted(ties, np.nan, origin, limits) if meaning == "missing" else ties
+
+
+def with_untried(ties: Ties, origin: Origin, limits: Limits) -> Ties:
+    """For counts out of trials. If the counts of 0 have rows, a pair without a row had no trials."""
+    if not (unlisted := _unlisted_pairs(ties)):
+        return ties
+    readings = {"they had no trials": {"unlisted": "missing"}, "their count is 0": {"unlisted": "zero"}}
+    if not (ties.values == 0).any():
+        raise origin.question(f"{counted(unlisted, 'pair')} have no row, and no row has a count of 0.", readings)
+    origin.note(
+        f"{counted(unlisted, 'pair')} with no row count as missing. "
+        f"If their count is 0, set {origin.key}.unlisted to zero."
+    )
+    return with_unlisted(ties, np.nan, origin, limits)
+
+
+def _unlisted_pairs(ties: Ties) -> int:
+    return len(ties.actors.ids) * len(ties.events.ids) - len(np.unique(ties.rows * len(ties.events.ids) + ties.columns))
+
+
+def with_every_cell(ties: Ties, origin: Origin, limits: Limits) -> Ties:
+    """For values that are not counts. A film that someone has not rated has no rating, and not one of 0."""
+    meaning = "zero" if ties.is_matrix else origin.options.get("unlisted")
+    unlisted = _unlisted_pairs(ties)
+    if meaning == "zero" and unlisted and not ties.is_matrix:
+        check_room_for_absence(ties.scale, ties.values, "unlisted", origin)
+    if meaning is None and unlisted:
+        pairs, key = f"{counted(unlisted, 'pair')} that it does not list", origin.key
+        if ties.scale and not (ties.values == 0).any():
+            meaning = "zero"
+            origin.note(
+                f"{pairs} got the level {ties.scale[0]!r}. If they were not observed, set {key}.unlisted to missing."
+            )
+        else:
+            origin.note(
+                f"{pairs} count as missing. If they have the lowest level or the value 0, set {key}.unlisted to zero."
+            )
+    return with_unlisted(ties, 0.0 if meaning == "zero" else np.nan, origin, limits)
 
 
 def with_unlisted(ties: Ties, value: float, origin: Origin, limits: Limits) -> Ties:

@@ -8,6 +8,7 @@ import pandas as pd
 from affinet.core.errors import counted
 from affinet.data.clean.ids import drop_totals_line, in_one_typography, note_look_alikes, read_ids
 from affinet.data.clean.questions.answer_words import settle_words_in_column
+from affinet.data.clean.questions.off_scale import check_room_for_absence
 from affinet.data.clean.questions.rival_columns import ask_about_ends
 from affinet.data.clean.shapes.columns import (
     described,
@@ -51,7 +52,9 @@ def ties_from_edges(table: Table, headings: Mapping[str, str]) -> Ties:
     values = np.ones(len(table.cells)) if value is None else table.tie_values([value])[:, 0]
     if value is not None:
         if origin.options.get("blank") == "zero":
-            values[table.blanks([value])[:, 0]] = 0
+            if (blank := table.blanks([value])[:, 0]).any() and table.codes:
+                check_room_for_absence(table.codes.scale, values, "blank", origin)
+            values[blank] = 0
         if (halves := ~paired & (values > 0)).any():
             problem = (
                 f"it has a value in {table.columns[value]!r} but lacks the actor or the event. Fill it in, remove the "

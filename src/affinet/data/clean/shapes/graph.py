@@ -68,7 +68,14 @@ def split_modes(ties: Ties, origin: Origin, tables: Mapping[str, Table]) -> Ties
     lines = None if ties.lines is None else ties.lines[kept]
     modes = (_nodes(graph, ties, members) for members in (is_actor, ~is_actor))
     return Ties(
-        next(modes), next(modes), rows[kept], columns[kept], ties.values[kept], lines, lists_pairs=ties.lists_pairs
+        next(modes),
+        next(modes),
+        rows[kept],
+        columns[kept],
+        ties.values[kept],
+        lines,
+        lists_pairs=ties.lists_pairs,
+        is_matrix=ties.is_matrix,
     )
 
 

@@ -8,6 +8,7 @@ from affinet.core.errors import first_few
 from affinet.data.clean.ids import check_unique, read_ids
 from affinet.data.clean.questions.answer_numbers import ask_about_blanks
 from affinet.data.clean.questions.attributes import ask_about_attributes
+from affinet.data.clean.questions.off_scale import check_room_for_absence
 from affinet.data.clean.questions.rival_columns import ask_about_repeated_ids, ask_if_link_table, ask_if_log
 from affinet.data.clean.shapes.columns import (
     counts_rows,
@@ -19,6 +20,7 @@ from affinet.data.clean.shapes.columns import (
     unclaimed,
 )
 from affinet.data.clean.shapes.totals import find_totals
+from affinet.data.read.cells import is_number
 from affinet.data.read.names import names_id
 from affinet.data.read.table import Table
 from affinet.data.read.ties import Nodes, Ties, numbered
@@ -30,7 +32,11 @@ def ties_from_matrix(table: Table, counts_stated: bool) -> Ties:
     label = _id_column(table, stated)
     rest = [column for column in unclaimed(table) if column != label]
     if worded := [column for column in rest if holds_names(table, column)]:
-        origin.note(f"{first_few(table.columns[column] for column in worded)}: read as attributes and not as events.")
+        # Measurements such as "<0.1" can make up most of a column.
+        mixed = not table.whole_numbers and any(is_number(cell) for column in worded for cell in table.filled(column))
+        (origin.doubt if mixed else origin.note)(
+            f"{first_few(table.columns[column] for column in worded)}: read as attributes and not as events."
+        )
     events = [column for column in rest if column not in worded]
     if label and events[:1] == [0] and len(table.cells) > 4 and counts_rows(table, 0):
         origin.note(f"column {table.columns[events.pop(0)]!r} numbers the rows, and was skipped.")
@@ -67,7 +73,16 @@ def ties_from_matrix(table: Table, counts_stated: bool) -> Ties:
     actors = Nodes(list(ids), attributes, "" if label is None else table.columns[label])
     rows, columns = np.nonzero(values)
     remedy = f" If the column describes actors, list it in {key}.attributes."
-    return Ties(actors, Nodes(names), rows, columns, values[rows, columns], table.rows[rows], remedy_for_counts=remedy)
+    return Ties(
+        actors,
+        Nodes(names),
+        rows,
+        columns,
+        values[rows, columns],
+        table.rows[rows],
+        remedy_for_counts=remedy,
+        is_matrix=True,
+    )
 
 
 def _labels(table: Table, label: int | None) -> list[str]:
@@ -131,4 +146,6 @@ def _fill_blanks(table: Table, values: np.ndarray, blank: np.ndarray) -> np.ndar
             raise ask_about_blanks(values, origin)
         meaning = "zero"
         origin.note(f"it has no zeros, so its {blank.sum():,} empty cells were read as no tie.")
+    if meaning == "zero" and blank.any() and table.codes:
+        check_room_for_absence(table.codes.scale, values, "blank", origin)
     return np.where(blank, 0, values) if meaning == "zero" else values

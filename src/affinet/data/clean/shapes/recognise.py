@@ -3,36 +3,44 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from affinet.core.errors import suggestion
+from affinet.core.errors import AffinetError, Question, suggestion
 from affinet.data.clean.questions.answer_numbers import ask_about_numbers
 from affinet.data.clean.questions.answer_words import settle_words_in_matrix
 from affinet.data.clean.questions.hidden_lists import ask_if_lists
+from affinet.data.clean.questions.off_scale import ask_about_stray_numbers, settle_labels_of_no_answer
 from affinet.data.clean.questions.shared_names import ask_about_shared_names
-from affinet.data.clean.shapes.coded import decoded, settle_unlisted, with_missing_codes
+from affinet.data.clean.shapes.coded import decoded, with_missing_codes
+from affinet.data.clean.shapes.columns import unclaimed
 from affinet.data.clean.shapes.edges import ties_from_edges
 from affinet.data.clean.shapes.graph import split_modes
 from affinet.data.clean.shapes.joined_ids import with_joined_ids
 from affinet.data.clean.shapes.layout import find_layout
 from affinet.data.clean.shapes.lists import ties_from_lists
 from affinet.data.clean.shapes.matrix import ties_from_matrix
+from affinet.data.clean.shapes.ordered import ask_for_order, settle_own_order
+from affinet.data.clean.shapes.shares import settle_shares
 from affinet.data.read.cells import as_text
 from affinet.data.read.limits import Limits
 from affinet.data.read.table import Origin, Table
 from affinet.data.read.ties import MODES, Ties
 from affinet.data.read.value_labels import apply_labels
+from affinet.model.families.family import Family
+from affinet.model.families.merging import ANY
 
 LAYOUTS = ("matrix", "edges", "lists", "graph")
 
 
 def recognised_ties(
-    source: Table | Ties, origin: Origin, tables: Mapping[str, Table], limits: Limits, counts_stated: bool
-) -> Ties:
-    """With `counts_stated`, the user has said that the values are counts, so odd ones are doubted but not refused."""
+    source: Table | Ties, origin: Origin, tables: Mapping[str, Table], limits: Limits, family: Family | None
+) -> tuple[Ties, bool]:
+    """The ties, and whether their values were answer codes. `family` is the one that the user stated, if any."""
+    # If the user has said that the values are more than ties, odd ones are doubted but not refused.
+    counts_stated = bool(family and family.merging is not ANY) or bool(origin.options.get("binarize"))
     layout = origin.options.get("layout")
     if layout not in (*LAYOUTS, None):
         raise origin.error(f"{origin.key}.layout is {layout!r}. {suggestion(str(layout), LAYOUTS)}")
     if isinstance(source, Table):
-        ties, coded = _from_table(source, tables, counts_stated)
+        ties, coded = _from_table(source, tables, family, counts_stated)
         one_mode = layout == "graph"
     else:
         ties, coded = (
@@ -44,30 +52,62 @@ def recognised_ties(
         ties = split_modes(ties, origin, tables)
     else:
         ask_about_shared_names(ties, origin)
-    if not coded and not ties.is_decoded and "codes" not in origin.options:
+    if not coded and not ties.is_decoded and "codes" not in origin.options and (not family or family.has_zeros):
         ask_about_numbers(ties, origin, counts_stated)
-    if ties.lists_pairs or ("unlisted" in origin.options and not isinstance(source, Table)):
-        ties = settle_unlisted(ties, origin, limits, coded)
-    return ties.transposed() if origin.options.get("transpose") else ties
+    if family and not family.is_count and not coded and "codes" not in origin.options:
+        ask_about_stray_numbers(ties.values, origin)
+    return ties.transposed() if origin.options.get("transpose") else ties, coded
 
 
-def _from_table(table: Table, tables: Mapping[str, Table], counts_stated: bool) -> tuple[Ties, bool]:
-    """The ties, and whether their values were answer codes."""
+def _from_table(
+    table: Table, tables: Mapping[str, Table], family: Family | None, counts_stated: bool
+) -> tuple[Ties, bool]:
+    on_a_scale = bool(family and not family.is_count) or "levels" in table.origin.options
+    takes_words = bool(family and family.is_ordered) or not on_a_scale or "levels" in table.origin.options
+    settle_shares(table, family)
+    if on_a_scale:
+        value = table.named("value") if table.origin.options.get("value") else None
+        ask = not {"levels", "codes"} & table.origin.options.keys()
+        settle_labels_of_no_answer(table, unclaimed(table) if value is None else [value], ask)
+    if not takes_words and not {"codes", "value", "event"} & table.origin.options.keys():
+        _refuse_words(table)
+    if on_a_scale:
+        implied = {"blank": "missing"} | ({} if takes_words else {"codes": False})
+        origin = replace(table.origin, options=implied | dict(table.origin.options))
+        table = replace(table, origin=origin, whole_numbers=False)
     apply_labels(table)
-    stated = table.origin.options.keys()
     if table.origin.options.get("layout") == "lists":
         return ties_from_lists(with_joined_ids(table, "actor")), True
     table = with_joined_ids(replace(table, codes=table.origin.codes), *MODES)
-    if not {"codes", "event", "value"} & stated and table.origin.options.get("layout") != "edges":
+    if family and family.is_ordered and not table.codes and "codes" not in table.origin.options:
+        settle_own_order(table)
+    try:
+        ties = _from_columns(table, tables, on_a_scale, counts_stated)
+    except Question as question:
+        raise (ask_for_order(question) if family and family.is_ordered else question) from None
+    if table.codes:
+        return replace(ties, scale=table.codes.scale), True
+    return with_missing_codes(ties, table.origin), False
+
+
+def _refuse_words(table: Table) -> None:
+    try:
+        settle_words_in_matrix(replace(table, origin=replace(table.origin, notes=[])))
+    except Question as question:
+        raise AffinetError(
+            f"{question.suspicion} This family needs numbers: replace the words, or set model.family to ordinal. If "
+            f"those columns describe the actors, set {table.origin.key}.codes to false."
+        ) from None
+
+
+def _from_columns(table: Table, tables: Mapping[str, Table], on_a_scale: bool, counts_stated: bool) -> Ties:
+    stated = table.origin.options.keys()
+    if not {"codes", "event", "value"} & stated and not table.codes and table.origin.options.get("layout") != "edges":
         settle_words_in_matrix(table)
-    if not {"layout", "value"} & stated and not table.codes:
+    if not {"layout", "value"} & stated and not table.codes and not on_a_scale:
         ask_if_lists(table)
     if find_layout(table) == "matrix":
-        ties = ties_from_matrix(table, counts_stated)
-    else:
-        described = {mode: tables[mode] for mode in MODES if mode in tables}
-        headings = {
-            mode: as_text(other.origin.options.get("id", other.columns[0])) for mode, other in described.items()
-        }
-        ties = ties_from_edges(table, {} if table.origin.options.get("transpose") else headings)
-    return (ties, True) if table.codes else (with_missing_codes(ties, table.origin), False)
+        return ties_from_matrix(table, counts_stated)
+    described = {mode: tables[mode] for mode in MODES if mode in tables}
+    headings = {mode: as_text(other.origin.options.get("id", other.columns[0])) for mode, other in described.items()}
+    return ties_from_edges(table, {} if table.origin.options.get("transpose") else headings)

@@ -1,0 +1,33 @@
+"""A network that was read for one family, as another takes it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from affinet.core.errors import AffinetError
+from affinet.core.network import Network
+from affinet.data.clean.incomplete import describe
+from affinet.data.clean.values import first_refusal
+from affinet.model.families.family import Family
+from affinet.model.families.merging import SUM
+
+
+def for_family(network: Network, family: Family) -> Network:
+    """As the workflow would have cleaned it for that family. Cells that were changed since reading stay so."""
+    sums = network._counts
+    if sums is not None and sums.shape == network.ties.shape and family.merging.combine is SUM.combine:
+        network = replace(network, ties=np.where((network.ties == 1) & (sums != 0), sums, network.ties), _counts=None)
+    holds_counts = not network.scale and network._real_values is None
+    if holds_counts == family.is_count and (holds_counts or network.family == family.name):
+        return replace(network, family=family.name)
+
+    if refusal := first_refusal(values := network.values, family):
+        raise AffinetError(f"The value for {describe(network, 'dyad', refusal[0])} {refusal[1]}")
+    notes = network.notes
+    if network._zeros_are_implied:
+        notes += (
+            f"Pairs that the data did not list count as the value 0. If they are missing, read the network with "
+            f"model.family set to {family.name}.",
+        )
+    ties, real_values, scale = family.encoded(values, ())
+    return replace(network, ties=ties, _real_values=real_values, scale=scale, family=family.name, notes=notes)

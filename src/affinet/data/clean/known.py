@@ -1,0 +1,101 @@
+"""The offset and the numbers of trials, from their expressions."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from affinet.core.errors import AffinetError
+from affinet.core.network import Design, Network, observed
+from affinet.core.notes import DOUBT
+from affinet.data.clean.formulas import Parsed, parse
+from affinet.data.clean.incomplete import describe
+from affinet.model.families.family import Family
+from affinet.model.families.merging import SUM
+from affinet.model.families.registry import FAMILIES
+
+KEYS = ("offset", "trials")
+
+
+def parse_expression(name: str, setting: Any, available: Mapping[str, list[str]]) -> Parsed | float:
+    """Unlike a formula, an expression is plain arithmetic, in the attributes of actors, events or pairs."""
+    try:
+        return float(setting)
+    except ValueError:
+        return parse("dyad", f"I({setting})", available, key=f"model.{name}")
+    except TypeError:
+        raise AffinetError(f"model.{name} must be a number or an expression in attributes, as text.") from None
+
+
+def check_trials_stated(family: Family, model: Mapping[str, Any]) -> None:
+    if family.needs_trials and model.get("trials") is None:
+        raise AffinetError(
+            f"The {family.name} family needs the number of trials. Set model.trials to a number, or to an attribute "
+            "of the actors, the events or the pairs."
+        )
+    if not family.needs_trials and model.get("trials") is not None:
+        users = " or ".join(name for name, other in FAMILIES.items() if other.needs_trials)
+        raise AffinetError(
+            f"The {family.name} family has no trials. Remove model.trials, or set model.family to {users}."
+        )
+
+
+def whole_trials(network: Network, trials: np.ndarray) -> np.ndarray:
+    """A missing cell without trials of its own has their mean, which is rounded."""
+    wrong = ((trials < 0) | (abs(trials - np.round(trials)) > 1e-9) | (trials > 2**53)) & observed(network.ties)
+    if wrong.any():
+        place = int(np.argmax(wrong))
+        raise AffinetError(
+            f"model.trials is {np.broadcast_to(trials, wrong.shape).flat[place]:.15g} for "
+            f"{describe(network, 'dyad', place)}. Give whole numbers from 0."
+        )
+    return np.clip(np.round(trials), 0, 2**53).astype(np.int64)
+
+
+def check_possible(network: Network, design: Design, family: Family) -> None:
+    if (found := family.impossible(network.y, design.known)) and found[0].any():
+        place = int(np.argmax(found[0]))
+        unbounded = [name for name, other in FAMILIES.items() if other.takes(network.values) and not other.needs_trials]
+        raise AffinetError(
+            f"The value for {describe(network, 'dyad', place)} is {network.values.flat[place]:.15g}, {found[1]}. Check "
+            f"model.trials, or set model.family to one of {', '.join(unbounded)}."
+        )
+
+
+def check_whole_cells(network: Network, family: Family, expressions: Mapping[str, Parsed | float]) -> None:
+    """Counts are added up over repeated rows and merged events. Whether their effort should be, only the user knows."""
+    if not _was_added_up(network, family):
+        return
+    for expression in (expression for expression in expressions.values() if isinstance(expression, Parsed)):
+        for name in (name for _, name in expression.variables.values() if name in (network._of_parts or ())):
+            raise AffinetError(
+                f"{expression.key}: {name!r} describes single rows or events, but their counts were added up. Give "
+                f"each pair one row, with its whole count and its whole {name!r}, or put the totals in a "
+                "table of attributes."
+            )
+
+
+def doubts_of_known(network: Network, design: Design, family: Family, model: Mapping[str, Any]) -> list[str]:
+    doubts = [
+        f"{DOUBT}Counts were added up over repeated rows or merged events, so model.{key} must cover all their parts."
+        for key in KEYS
+        if model.get(key) is not None and _was_added_up(network, family)
+    ]
+    offset, text = design.offset, str(model.get("offset"))
+    if (
+        family.is_count
+        and offset is not None
+        and offset.min() > 0
+        and np.ptp(offset) > 2
+        and not re.search(r"log|\bln", text, re.I)
+    ):
+        doubts.append(
+            f"{DOUBT}model.offset runs from {offset.min():.3g} to {offset.max():.3g}, and is added on the scale of "
+            f"{family.wording.scale}. If it is an effort, write log({text})."
+        )
+    return doubts
+
+
+def _was_added_up(network: Network, family: Family) -> bool:
+    return network._of_parts is not None and family.merging is SUM

@@ -1,0 +1,49 @@
+"""Words that stand in an order, such as none, member and officer."""
+
+from collections import Counter
+
+from affinet.core.errors import Question, first_few
+from affinet.data.clean.shapes.columns import unclaimed
+from affinet.data.read.codes import Codes
+from affinet.data.read.table import Table
+
+
+def settle_own_order(table: Table) -> None:
+    """Ordered factors and value labels carry their order with them."""
+    origin = table.origin
+    value = table.named("value") if origin.options.get("value") else None
+    columns = unclaimed(table) if value is None else [value]
+    scales = {column: scale for column in columns if (scale := _own_scale(table, column))}
+    if not scales:
+        return
+    scale, count = Counter(scales.values()).most_common(1)[0]
+    if count == 1 and value is None and len(scales) > 1:
+        return
+    sharing = [column for column in scales if scales[column] == scale]
+    labels = table.value_labels.get(table.columns[sharing[0]], {})
+    used = {labels.get(cell, cell) for column in sharing for cell in table.filled(column)}
+    levels = [level for level in scale if level in used or not labels]
+    table.codes = Codes.of_levels(levels, origin.key, {code: label for code, label in labels.items() if label in used})
+    origin.note(
+        f"its levels were read in the order {first_few(levels, 12)}. "
+        f"List any that is no answer in {origin.key}.missing."
+    )
+
+
+def _own_scale(table: Table, column: int) -> tuple[str, ...]:
+    name = table.columns[column]
+    if labels := table.value_labels.get(name):
+        return tuple(labels[code] for code in sorted(labels, key=float))
+    return table.levels[name] if name in table.ordered else ()
+
+
+def ask_for_order(question: Question) -> Question:
+    """In place of a question about answer codes, for a family that takes ordered words."""
+    settings = dict(next(iter(question.readings.values())))
+    if "levels" in settings:
+        return Question(question.suspicion, question.key, dict(list(question.readings.items())[:1]))
+    if not (codes := settings.pop("codes", None)):
+        return question
+    words = [*codes.get("none", ()), *codes.get("missing", ()), *codes["tie"]]
+    reading = {"they are ordered (put them in order, from the lowest)": {**settings, "levels": words}}
+    return Question(question.suspicion, question.key, reading)

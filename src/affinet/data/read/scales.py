@@ -1,0 +1,38 @@
+"""The words of common rating scales, and those that decline to answer."""
+
+import re
+from collections.abc import Collection
+
+from affinet.data.read.cells import plain
+
+_NO_ANSWER = re.compile(
+    r"(i )?(do ?n.?t|do not) know.*|dk|refus\w+|no (answer|response|opinion)|not (applicable|asked|ascertained|sure)"
+    r"|inapplicable|prefer not to \w+|can.?t (say|choose)|missing|skipped|wei(ß|ss) nicht|keine angabe|ne sait pas"
+)
+_SCALES = (
+    (
+        "strongly disagree", "disagree", "somewhat disagree", "slightly disagree", "neither.*|neutral|undecided",
+        "slightly agree", "somewhat agree", "agree", "strongly agree",
+    ),
+    ("never", "rarely|seldom", "occasionally", "sometimes", "often|frequently", "very often", "always"),
+    ("very poor", "poor", "fair", "average", "good", "very good", "excellent"),
+    ("very dissatisfied", "dissatisfied", "neither.*|neutral", "satisfied", "very satisfied"),
+    ("none", "very low", "low", "medium|moderate", "high", "very high"),
+)  # fmt: skip
+
+
+def is_no_answer(label: str) -> bool:
+    return _NO_ANSWER.fullmatch(plain(label).casefold()) is not None
+
+
+def in_rising_order(labels: Collection[str]) -> list[str]:
+    """Three or more labels of a known scale, or that start with their numbers. Any others give an empty list."""
+    numbered = {label: int(found[0]) for label in labels if (found := re.match(r"-?\d+(?=\W+[^\W\d])", label))}
+    known = (
+        {label: rank for rank, step in enumerate(scale) for label in labels if re.fullmatch(step, plain(label), re.I)}
+        for scale in _SCALES
+    )
+    for ranks in (numbered, *known):
+        if len(ranks) == len(labels) >= 3:
+            return sorted(ranks, key=ranks.__getitem__)
+    return []

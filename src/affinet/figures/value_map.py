@@ -1,0 +1,34 @@
+"""A network of real values, which has no ties to draw, as a heat map."""
+
+import warnings
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from affinet.core.network import Network
+from affinet.figures.style import as_label, new_figure, styled
+
+_MOST_SHOWN = 400
+_MOST_NAMES = 45
+
+
+@styled
+def plot_values(network: Network, nouns: tuple[str, str] = ("actors", "events")) -> Figure:
+    """Both modes are in the order of their means. Of a large network, evenly spaced rows and columns are shown."""
+    values = network.values
+    with warnings.catch_warnings(action="ignore"):  # a node may have no observed cell
+        orders = [np.argsort(-np.nanmean(values, axis), kind="stable") for axis in (1, 0)]
+    actors, events = (order[np.unique(np.linspace(0, len(order) - 1, _MOST_SHOWN).astype(int))] for order in orders)
+    named = len(events) <= _MOST_NAMES
+    figure = new_figure(1.6 + 0.15 * len(events) if named else 5.5)
+    axes = figure.subplots()
+    low, high = np.nanquantile(values, [0.005, 0.995])
+    image = axes.imshow(values[np.ix_(actors, events)].T, aspect="auto", interpolation="nearest", vmin=low, vmax=high)
+    axes.set(xticks=[], yticks=[], xlabel=as_label(f"{nouns[0]}, from the highest mean", 80))
+    if named:
+        axes.set_yticks(range(len(events)), [as_label(network.events[event]) for event in events])
+    else:
+        axes.set_ylabel(as_label(f"{nouns[1]}, from the highest mean", 80))
+    axes.grid(False)
+    figure.colorbar(image, ax=axes, label="Value", fraction=0.04)
+    return figure

@@ -1,0 +1,43 @@
+"""The paper's Gibbs sampler. It fits the paper's model alone."""
+
+from typing import Any
+
+import numpy as np
+
+from affinet.fit.sampler_plan import Sampler, SamplerPlan, Schedule, Settings
+from affinet.model.specification import Model
+
+# The paper's two families. Its step for θ, and whether σγ² is drawn, depend on whether the values are counts.
+TAKES_COUNTS = {"bernoulli": False, "poisson": True}
+
+
+class GibbsPlan(SamplerPlan):
+    name, title = "gibbs", "Gibbs"
+    centres_covariates = False  # the paper does not, and centring them would change the chain
+    remedy = "Raise sampler.gibbs.iterations, or use the hmc sampler."
+
+    def own_settings(self, sampler: Settings) -> dict[str, Any]:
+        return {key: sampler["gibbs"][key] for key in ("iterations", "keep")}
+
+    def schedule(self, settings: Settings) -> Schedule:
+        return Schedule(settings["iterations"] - settings["keep"], settings["keep"], 1, adaptive=False)
+
+    def refusal(self, model: Model, has_offset: bool) -> str:
+        if model.family not in TAKES_COUNTS:
+            return f"takes only the families {' and '.join(TAKES_COUNTS)}, and not {model.family}. Use"
+        if has_offset:
+            return "takes no offset. Remove model.offset, or use"
+        if model.preset != "paper":
+            return "takes only priors of the paper's form. Set model.priors.preset to paper, or use"
+        return ""
+
+    def start(self, problem: Any, rng: np.random.Generator, warmup: int, threads: int) -> Sampler:
+        from affinet.fit.gibbs.state import Gibbs
+
+        return Gibbs(problem, rng)
+
+    def bytes_a_cell(self, model: Model) -> int:
+        return 20
+
+    def passes(self, settings: Settings, model: Model, nodes: int) -> float:
+        return 6 * settings["iterations"]

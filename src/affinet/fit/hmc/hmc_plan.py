@@ -1,0 +1,32 @@
+"""Hamiltonian Monte Carlo with exact moves along ridges. It fits every model."""
+
+from typing import Any
+
+import numpy as np
+
+from affinet.fit.sampler_plan import Sampler, SamplerPlan, Schedule, Settings
+from affinet.model.specification import Model
+
+
+class HamiltonianPlan(SamplerPlan):
+    name, title = "hmc", "HMC"
+    uses_threads = True
+    remedy = "Raise sampler.warmup and sampler.max_thin, or fit a smaller t."
+
+    def own_settings(self, sampler: Settings) -> dict[str, Any]:
+        return {key: sampler[key] for key in ("warmup", "draws", "thin", "target_ess", "max_thin")}
+
+    def schedule(self, settings: Settings) -> Schedule:
+        return Schedule(settings["warmup"], settings["draws"], settings["thin"] or 1, adaptive=not settings["thin"])
+
+    def start(self, problem: Any, rng: np.random.Generator, warmup: int, threads: int) -> Sampler:
+        from affinet.fit.hmc.hamiltonian import Hamiltonian
+
+        return Hamiltonian(problem, rng, warmup, threads)
+
+    def bytes_a_cell(self, model: Model) -> int:
+        return model.likelihood.bytes_a_cell
+
+    def passes(self, settings: Settings, model: Model, nodes: int) -> float:
+        iterations = settings["warmup"] + settings["draws"] * (settings["thin"] or min(settings["max_thin"], 8))
+        return iterations * 6 * (nodes * (1 + model.t)) ** 0.25 * model.likelihood.cost

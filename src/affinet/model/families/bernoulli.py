@@ -1,0 +1,78 @@
+"""Tie or no tie: P(tie | θ) = logistic(θ), with Var γ = 1. γ is integrated out (see `affinet.numerics.link`)."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from affinet.core.network import MISSING, Known
+from affinet.model.families.family import Family, Guess, Moments, Wording, log_odds, mean_offset
+from affinet.model.families.merging import ANY
+from affinet.numerics.lanes import like, load
+from affinet.numerics.link import binary_loglik, binary_score
+from affinet.numerics.link_table import binary_moments, tie_probabilities
+from affinet.numerics.tiles import blocked
+
+
+class BinaryCells(NamedTuple):
+    signs: np.ndarray  # +1 for a tie, -1 for none, 0 for a missing cell
+
+    @staticmethod
+    def score(cells: Any, at: Any, eta: Any, z: Any, own: Any, z_scores: Any, running: Any) -> Any:
+        return binary_score(eta, like(eta, load(cells.signs, at)))
+
+    @staticmethod
+    def cell_density(cells: Any, at: Any, eta: Any, z: Any, own: Any) -> Any:
+        return binary_loglik(eta, like(eta, load(cells.signs, at)))
+
+
+class Bernoulli(Family):
+    name = "bernoulli"
+    preset = "paper"
+    merging = ANY
+    checks_values = False
+    bytes_a_cell, cost = 4, 1.0
+    wording = Wording(
+        suits="tie or no tie",
+        value="tie",
+        formula=r"\Pr(y_{ik} = 1) = \frac{1}{1 + e^{-\theta_{ik}}}",
+        remark="The dyad effect γ is normal with variance 1.",
+        scale="log odds",
+        tie="",
+    )
+
+    def refusals(self, values: np.ndarray) -> list[tuple[np.ndarray, str]]:
+        return [*super().refusals(values), (values > 1 + 1e-9, "but the bernoulli family takes only 0 and 1")]
+
+    def level(self, y: np.ndarray, known: Known) -> float:
+        return float(log_odds(np.count_nonzero(y > 0), np.count_nonzero(y >= 0)) - mean_offset(y, known))
+
+    def dyad_sd(self, own: np.ndarray) -> Any:
+        return 1.0
+
+    def log_density(self, y: np.ndarray, theta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        return y * theta - np.logaddexp(0, theta)
+
+    def draw(self, rng: np.random.Generator, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        return (eta + rng.standard_normal(eta.shape) > rng.logistic(size=eta.shape)).astype(np.int8)
+
+    def expected(self, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        return tie_probabilities(eta)
+
+    def moments(self, y: np.ndarray, eta: np.ndarray, own: np.ndarray, known: Known) -> Moments:
+        return Moments(*binary_moments(y[:, 0] > 0, eta))
+
+    def guess(self, y: np.ndarray, known: Known) -> Guess:
+        rows, columns = (
+            log_odds((y > 0).sum(axis), (y >= 0).sum(axis)) - mean_offset(y, known, axis) for axis in (1, 0)
+        )
+        return Guess(rows, columns, np.zeros(0))
+
+    def information(self, y: np.ndarray, known: Known, axis: int) -> np.ndarray:
+        ties = (y > 0).sum(axis)
+        return 0.7 * (ties * (1 - ties / np.maximum((y >= 0).sum(axis), 1)))
+
+    def cells(self, y: np.ndarray, known: Known) -> Any:
+        signs = blocked(y, np.int8, MISSING)
+        for block in signs:
+            block[:] = np.where(block < 0, 0, 2 * block - 1)
+        return BinaryCells(signs)

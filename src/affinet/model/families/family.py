@@ -1,0 +1,186 @@
+"""What every family provides. The defaults suit whole numbers from 0, in which an unlisted cell is a 0.
+
+`y` holds the values as the family encodes them: integers with -1 for a missing cell, or floats with NaN. `own` holds
+the family's own parameters, one in each row. Arrays over cells and over draws broadcast against one another.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from affinet.core.network import MISSING, Known, Response, observed
+from affinet.model.families.merging import SUM, Merging
+from affinet.model.priors import Priors, VariancePrior
+
+LARGEST_COUNT = 2**53
+
+
+class Wording(NamedTuple):
+    suits: str  # completes "poisson, for ..."
+    value: str  # what one cell holds
+    formula: str  # in LaTeX
+    remark: str  # on its own parameters and on γ, after the formula
+    scale: str  # completes "Coefficients are on the scale of ..."
+    tie: str  # which values count as a tie, where that needs saying
+    has_gamma: bool = True  # whether θ is written with a dyad effect
+
+
+class Moments(NamedTuple):
+    """log p(y | η), and under the posterior of θ given η and y: the mean and variance of log p(y | θ), and θ's mean."""
+
+    marginal: np.ndarray
+    conditional: np.ndarray
+    conditional_variance: np.ndarray
+    theta: np.ndarray
+
+
+class Scaled(NamedTuple):
+    """The data as a sampler sees them. The user's η is `centre + unit ×` the sampler's."""
+
+    y: np.ndarray
+    known: Known
+    centre: float
+    unit: float
+
+
+class Guess(NamedTuple):
+    """Where a chain may start: the level of η in each row and each column, and the squares of the own parameters."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    squares: np.ndarray
+
+
+class Family:
+    name: str
+    wording: Wording
+    preset = "weak"  # of priors, unless the user names one
+    merging: Merging = SUM
+    is_count = True  # `ties` holds the values themselves, and a cell that a file does not list is 0
+    is_ordered = False  # its values may be words in a stated order
+    needs_trials = False
+    has_zeros = True  # as a rule, so that data without any look misread
+    has_dyad_effect = True  # whether θ has a γ that is neither seen nor absent
+    checks_values = True  # whether predictive checks look at more than which cells are ties
+    bytes_a_cell, cost = 12, 3.0  # for the scheduler: memory in a chain, and time beside a binary tie's
+    own_pace: float | None = None  # of its own parameters along a trajectory, if not that of the variances
+    without_ties = ""  # why nothing that counts ties applies, if it does not
+
+    # Reading
+
+    def refusals(self, values: np.ndarray) -> list[tuple[np.ndarray, str]]:
+        """Which values it cannot take, and how to go on after "the value is 2.5,". NaN is a missing cell."""
+        return [
+            (values < 0, "and a tie cannot be negative"),
+            (values > LARGEST_COUNT, "which is too large for a count"),
+            (abs(values - np.round(values)) > 1e-9, "which is not a whole number"),
+        ]
+
+    def takes(self, values: np.ndarray) -> bool:
+        return not any(wrong.any() for wrong, _ in self.refusals(values))
+
+    def is_typical(self, values: np.ndarray) -> bool:
+        """Whether values that it takes call for it, before the families that are registered ahead of it."""
+        return False
+
+    def encoded(self, values: np.ndarray, labels: Sequence[str]) -> Response:
+        """From a matrix of values that it takes. With `labels`, the values are places among them."""
+        whole = np.nan_to_num(np.round(values), nan=MISSING).astype(np.int64)
+        return Response(whole.astype(np.min_scalar_type(-int(whole.max(initial=0)) - 1)))
+
+    def impossible(self, y: np.ndarray, known: Known) -> tuple[np.ndarray, str] | None:
+        """The cells that contradict what else is known of them, and why."""
+        return None
+
+    # The model
+
+    def parameters(self, known: Known) -> tuple[str, ...]:
+        return ()
+
+    def own_priors(self, priors: Priors, known: Known) -> list[VariancePrior]:
+        """Samplers see each own parameter as the square of a scale: a variance, or a step or dispersion squared."""
+        return [priors.variance(name) for name in self.parameters(known)]
+
+    def from_squares(self, squares: np.ndarray) -> np.ndarray:
+        return squares
+
+    def to_squares(self, own: np.ndarray) -> np.ndarray:
+        return own
+
+    def level(self, y: np.ndarray, known: Known) -> float:
+        """A rough mean of η without the offset, on which the weak prior is centred."""
+        raise NotImplementedError
+
+    def unit(self, y: np.ndarray, known: Known) -> float:
+        """What counts as 1 on the scale of η."""
+        return 1.0
+
+    def dyad_sd(self, own: np.ndarray) -> Any:
+        return 0.0
+
+    def log_density(self, y: np.ndarray, theta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        """log p(y | θ) of observed cells, in plain NumPy. Without a dyad effect, θ is η."""
+        raise NotImplementedError
+
+    def draw(self, rng: np.random.Generator, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        """New values, with new dyad effects."""
+        raise NotImplementedError
+
+    # What a fit implies
+
+    def expected(self, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        """The mean of the value given η."""
+        raise NotImplementedError
+
+    def moments(self, y: np.ndarray, eta: np.ndarray, own: np.ndarray, known: Known) -> Moments:
+        """For observed cells × draws. A family with a dyad effect integrates over it here."""
+        density = self.log_density(y, eta, own, known)
+        return Moments(density, density, np.zeros_like(density), eta)
+
+    def value_of(self, y: np.ndarray, known: Known) -> np.ndarray:
+        """On the scale of `expected`."""
+        return y
+
+    def tie_threshold(self, y: np.ndarray) -> float:
+        """Predictive checks count a value above this as a tie."""
+        return 0
+
+    def bins(self, y: np.ndarray, known: Known) -> np.ndarray:
+        """The least `y` in each class of values whose size a predictive check compares: 0, 1, 2, 4, 8 and so on."""
+        return np.r_[0, 2 ** np.arange(int(y.max()).bit_length() + 1)]
+
+    # Sampling. A sampler's rows and columns may be the events and the actors.
+
+    def scaled(self, y: np.ndarray, known: Known) -> Scaled:
+        if known.offset is None:
+            return Scaled(y, known, 0.0, 1.0)
+        mean = mean_offset(y, known)
+        return Scaled(y, known._replace(offset=known.offset - mean), -mean, 1.0)
+
+    def guess(self, y: np.ndarray, known: Known) -> Guess:
+        raise NotImplementedError
+
+    def information(self, y: np.ndarray, known: Known, axis: int) -> np.ndarray:
+        """Roughly the curvature of the log-likelihood in η, summed along an axis."""
+        raise NotImplementedError
+
+    def cells(self, y: np.ndarray, known: Known) -> Any:
+        """The data laid out in blocks, as a named tuple whose class has the functions that `kernels.py` describes."""
+        raise NotImplementedError
+
+    def free_cells(self, y: np.ndarray) -> np.ndarray | None:
+        """The cells whose dyad effects are sampled, and not integrated out."""
+        return None
+
+
+def mean_offset(y: np.ndarray, known: Known, axis: int | None = None) -> Any:
+    """Over the observed cells."""
+    if known.offset is None:
+        return 0.0
+    seen = observed(y)
+    return np.sum(known.offset, axis, where=seen) / np.maximum(seen.sum(axis), 1)
+
+
+def log_odds(successes: Any, trials: Any) -> Any:
+    return np.log((successes + 0.5) / (trials - successes + 0.5))

@@ -1,0 +1,38 @@
+"""How several values for one cell become one, when rows repeat or events are merged."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Merging(NamedTuple):
+    combine: Callable[[np.ndarray, np.ndarray], np.ndarray]  # from the values, and the cell of each
+    of_events: str
+    of_rows: str
+
+
+def _sums(values: np.ndarray, cell: np.ndarray) -> np.ndarray:
+    """Missing if any term is."""
+    return np.bincount(cell, values).astype(float)
+
+
+def _any(values: np.ndarray, cell: np.ndarray) -> np.ndarray:
+    return np.where(np.bincount(cell, values > 0) > 0, 1.0, _sums(values, cell))
+
+
+def _largest(values: np.ndarray, cell: np.ndarray) -> np.ndarray:
+    largest = np.full(cell.max(initial=-1) + 1, -np.inf)
+    with np.errstate(invalid="ignore"):
+        np.maximum.at(largest, cell, values)
+    return largest
+
+
+def _means(values: np.ndarray, cell: np.ndarray) -> np.ndarray:
+    return _sums(values, cell) / np.bincount(cell)
+
+
+ANY = Merging(_any, "a tie to any part is a tie", "each pair is one tie")
+SUM = Merging(_sums, "their counts were added up", "the counts of each pair were added up")
+LARGEST = Merging(_largest, "the highest of their levels was kept", "the highest level of each pair was kept")
+MEAN = Merging(_means, "their values were averaged", "the values of each pair were averaged")

@@ -1,0 +1,123 @@
+"""Counts with mean μ = exp η and variance μ + (dispersion · μ)². There is no dyad effect.
+
+With α the square of the dispersion,
+
+    log p(y | η) = Σ_{j < y} log(1 + j α) + y η - (y + 1/α) log(1 + α μ) - log y!.
+
+The sum involves no η, so it is taken once for all cells, and every term stays accurate as α goes to 0.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from affinet.core.network import Known
+from affinet.model.families.counts import Counts
+from affinet.model.families.family import Wording
+from affinet.model.families.kernels import add_own_score
+from affinet.model.priors import Priors, VariancePrior
+from affinet.numerics.compiled import inline
+from affinet.numerics.elementary import exp_double, exp_single, log1p_double, log1p_single
+from affinet.numerics.lanes import like, load, where_less
+from affinet.numerics.tiles import blocked_counts
+
+_SUMMED = 256  # beyond this j, Stirling's series stands in for the sum
+
+
+@inline
+def _stirling(count: float, alpha: float) -> float:
+    """Σ log(1 + j α) over j < count, up to a term in α alone."""
+    return (count + 1 / alpha - 0.5) * math.log1p(count * alpha) - count + 1 / (12 * (count + 1 / alpha))
+
+
+class NegativeBinomialCells(NamedTuple):
+    counts: np.ndarray
+    above: np.ndarray  # how many counts exceed each j
+    large: np.ndarray  # 2 × distinct counts beyond `_SUMMED`: each one, and how often it occurs
+
+    @staticmethod
+    def constants(cells: Any, logs: Any) -> Any:
+        return math.exp(logs[0]), math.exp(-logs[0])
+
+    @staticmethod
+    def score(cells: Any, at: Any, eta: Any, z: Any, own: Any, z_scores: Any, running: Any) -> Any:
+        alpha, size = own
+        count = like(eta, load(cells.counts, at))
+        seen = where_less(count, 0.0, 0.0, 1.0)
+        mean = exp_single(where_less(eta, 50.0, eta, 50.0))
+        in_eta = seen * (count - mean) / (mean * alpha + 1.0)
+        add_own_score(running, 0, in_eta - count + log1p_single(mean * alpha) * size, seen)
+        return in_eta
+
+    @staticmethod
+    def cell_density(cells: Any, at: Any, eta: Any, z: Any, own: Any) -> Any:
+        alpha, size = own
+        count = like(eta, load(cells.counts, at))
+        beyond = where_less(eta, 50.0, 0.0, eta - 50.0)  # where log(1 + α μ) rises with slope 1
+        density = count * eta - (count + size) * (log1p_double(exp_double(eta - beyond) * alpha) + beyond)
+        return where_less(count, 0.0, 0.0, density)
+
+    @staticmethod
+    def shared_density(cells: Any, logs: Any, total: Any) -> Any:
+        alpha = math.exp(logs[0])
+        for j in range(len(cells.above)):
+            total += cells.above[j] * math.log1p(j * alpha)
+        for place in range(cells.large.shape[1]):
+            total += cells.large[1, place] * (_stirling(cells.large[0, place], alpha) - _stirling(_SUMMED, alpha))
+        return total
+
+    @staticmethod
+    def shared_score(cells: Any, logs: Any, in_logs: Any) -> Any:
+        size, total = math.exp(-logs[0]), 0.0
+        for j in range(len(cells.above)):
+            total += cells.above[j] * j / (size + j)
+        for place in range(cells.large.shape[1]):
+            rest = cells.large[0, place] - _SUMMED
+            total += cells.large[1, place] * (rest - size * math.log1p(rest / (_SUMMED + size - 0.5)))
+        in_logs[0] += total
+
+
+class NegativeBinomial(Counts):
+    name = "negative_binomial"
+    has_dyad_effect = False
+    wording = Wording(
+        suits="counts that vary widely, fitted faster",
+        value="count",
+        formula=r"y_{ik} \sim \text{Negative binomial}, \quad \text{E}(y_{ik}) = \mu_{ik} = \exp \theta_{ik}",
+        remark="The variance of a count is μ + (dispersion · μ)², so a dispersion of 0 is the Poisson distribution.",
+        scale="log means",
+        tie="any positive count is a tie",
+        has_gamma=False,
+    )
+
+    def parameters(self, known: Known) -> tuple[str, ...]:
+        return ("dispersion",)
+
+    def own_priors(self, priors: Priors, known: Known) -> list[VariancePrior]:
+        return [priors.half_normal(1.0)]
+
+    def from_squares(self, squares: np.ndarray) -> np.ndarray:
+        return np.sqrt(squares)
+
+    def to_squares(self, own: np.ndarray) -> np.ndarray:
+        return own**2
+
+    def log_density(self, y: np.ndarray, theta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        from scipy.special import betaln
+
+        size = own[0] ** -2.0
+        odds = theta - np.log(size)
+        return y * odds - (y + size) * np.logaddexp(0, odds) - np.log(y + size) - betaln(size, y + 1.0)
+
+    def draw(self, rng: np.random.Generator, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        alpha = own[0] ** 2
+        return rng.poisson(np.minimum(np.exp(np.minimum(eta, 40)) * rng.gamma(1 / alpha, alpha, eta.shape), 1e18))
+
+    def expected(self, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        return np.exp(eta)
+
+    def cells(self, y: np.ndarray, known: Known) -> Any:
+        at_least = np.cumsum(np.bincount(np.minimum(y[y > 0].astype(np.int64), _SUMMED))[::-1])[::-1]
+        large = np.array(np.unique(y[y > _SUMMED], return_counts=True), dtype=np.float64)
+        return NegativeBinomialCells(blocked_counts(y), at_least[1:].astype(np.float64), large)

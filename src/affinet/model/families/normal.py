@@ -1,0 +1,133 @@
+"""Any real number: y = θ, so the dyad effect is the residual, with variance `sigma2_gamma`.
+
+Samplers see the values less their offset, centred and in units of their SD.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from affinet.core.network import MISSING, Known, Response
+from affinet.model.families.family import Family, Guess, Scaled, Wording
+from affinet.model.families.kernels import add_own_score
+from affinet.model.families.merging import MEAN
+from affinet.numerics.compiled import inline
+from affinet.numerics.lanes import Lanes, like, load, where_less
+from affinet.numerics.tiles import blocked
+
+_UNSEEN = 1e30
+_QUANTILES = (0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99)
+
+
+@inline
+def _residual(cells: Any, at: Any, eta: Lanes) -> Lanes:
+    value = like(eta, load(cells.values, at))
+    return where_less(value, _UNSEEN / 2, value - eta, 0.0)
+
+
+class NormalCells(NamedTuple):
+    values: np.ndarray
+    seen: float  # how many
+
+    @staticmethod
+    def constants(cells: Any, logs: Any) -> Any:
+        return math.exp(-logs[0])
+
+    @staticmethod
+    def score(cells: Any, at: Any, eta: Any, z: Any, own: Any, z_scores: Any, running: Any) -> Any:
+        residual = _residual(cells, at, eta)
+        add_own_score(running, 0, residual, residual * (own / 2))
+        return residual * own
+
+    @staticmethod
+    def cell_density(cells: Any, at: Any, eta: Any, z: Any, own: Any) -> Any:
+        residual = _residual(cells, at, eta)
+        return residual * residual * (-own / 2)
+
+    @staticmethod
+    def shared_density(cells: Any, logs: Any, total: Any) -> Any:
+        return total - cells.seen * logs[0] / 2
+
+    @staticmethod
+    def shared_score(cells: Any, logs: Any, in_logs: Any) -> Any:
+        in_logs[0] -= cells.seen / 2
+
+
+class Normal(Family):
+    name = "normal"
+    merging = MEAN
+    is_count = False
+    has_zeros = False
+    has_dyad_effect = False
+    bytes_a_cell, cost = 50, 1.0
+    own_pace = 0.6  # σγ is nearly independent of the rest, and at the usual pace comes back to where it began
+    without_ties = "a value of the normal family is a number on a scale, and not a tie that is present or absent"
+    wording = Wording(
+        suits="scores and measurements",
+        value="value",
+        formula=r"y_{ik} = \theta_{ik}",
+        remark="The dyad effect γ is the residual, and is normal with variance sigma2_gamma.",
+        scale="the values themselves",
+        tie="a value above the mean counts as a tie",
+    )
+
+    def refusals(self, values: np.ndarray) -> list[tuple[np.ndarray, str]]:
+        return [(abs(values) > 1e100, "which is too large")]
+
+    def is_typical(self, values: np.ndarray) -> bool:
+        """Too many fractions, or too many different negative numbers, to be slips or codes for a missing value."""
+        given = values[~np.isnan(values) & (values != 0)]
+        fractions = np.count_nonzero(abs(given - np.round(given)) > 1e-9)
+        return bool(fractions >= max(5, len(given) / 10) or len(np.unique(given[given < 0])) > 5)
+
+    def encoded(self, values: np.ndarray, labels: Sequence[str]) -> Response:
+        above = values > np.nanmean(values) if not np.isnan(values).all() else np.zeros(values.shape, dtype=bool)
+        return Response(np.where(np.isnan(values), MISSING, above).astype(np.int8), values.astype(float))
+
+    def parameters(self, known: Known) -> tuple[str, ...]:
+        return ("sigma2_gamma",)
+
+    def level(self, y: np.ndarray, known: Known) -> float:
+        return float(np.nanmean(_net(y, known)))
+
+    def unit(self, y: np.ndarray, known: Known) -> float:
+        return float(np.nanstd(_net(y, known))) or 1.0
+
+    def log_density(self, y: np.ndarray, theta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        """Given η, since given θ there is nothing left to chance."""
+        return -((y - theta) ** 2 / own[0] + np.log(2 * np.pi * own[0])) / 2
+
+    def draw(self, rng: np.random.Generator, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        return eta + np.sqrt(own[0]) * rng.standard_normal(eta.shape)
+
+    def expected(self, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        return eta
+
+    def tie_threshold(self, y: np.ndarray) -> float:
+        return float(np.nanmean(y))
+
+    def bins(self, y: np.ndarray, known: Known) -> np.ndarray:
+        """Edges lie between the observed values, so that rounded data are not held against the model."""
+        distinct = np.unique(y[~np.isnan(y)])
+        places = np.unique(np.searchsorted(distinct, np.nanquantile(y, _QUANTILES)))
+        return (distinct[places] + distinct[np.maximum(places - 1, 0)]) / 2
+
+    def scaled(self, y: np.ndarray, known: Known) -> Scaled:
+        centre, unit = self.level(y, known), self.unit(y, known)
+        return Scaled((_net(y, known) - centre) / unit, known._replace(offset=None), centre, unit)
+
+    def guess(self, y: np.ndarray, known: Known) -> Guess:
+        rows, columns = (np.nansum(y, axis) / np.maximum((~np.isnan(y)).sum(axis), 1) for axis in (1, 0))
+        return Guess(rows, columns, np.array([0.5]))
+
+    def information(self, y: np.ndarray, known: Known, axis: int) -> np.ndarray:
+        return 2.0 * (~np.isnan(y)).sum(axis)
+
+    def cells(self, y: np.ndarray, known: Known) -> Any:
+        return NormalCells(blocked(np.nan_to_num(y, nan=_UNSEEN), np.float32, _UNSEEN), float((~np.isnan(y)).sum()))
+
+
+def _net(y: np.ndarray, known: Known) -> np.ndarray:
+    return y if known.offset is None else y - known.offset

@@ -1,0 +1,157 @@
+"""Counts: y ~ Poisson(exp θ), with a dyad effect of variance `sigma2_gamma`.
+
+A count y is about as informative on θ as a normal observation log y of precision y (see `dyad_effects.py`).
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from affinet.core.network import Known
+from affinet.model.families.counts import Counts
+from affinet.model.families.dyad_effects import distinct_precisions, score_through_z, standardised_terms, with_jacobian
+from affinet.model.families.family import Moments, Wording
+from affinet.numerics.compiled import inline, inner, kernel
+from affinet.numerics.elementary import exp_double, exp_single
+from affinet.numerics.lanes import Lanes, like, load, where_less
+from affinet.numerics.tiles import blocked, blocked_counts
+
+_NODES = 32
+_NEGLIGIBLE = 18.0  # the log of how far the integrand has fallen where the nodes end
+
+
+@inline
+def _load(cells: Any, at: Any, eta: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    count = like(eta, load(cells.counts, at))
+    seen = where_less(count, 0.0, 0.0, 1.0)
+    return seen, count * seen, like(eta, load(cells.log_counts, at))
+
+
+class PoissonCells(NamedTuple):
+    counts: np.ndarray
+    log_counts: np.ndarray  # 0 where the count is
+    precisions: np.ndarray
+
+    @staticmethod
+    def constants(cells: Any, logs: Any) -> Any:
+        return math.exp(logs[0] / 2)
+
+    @staticmethod
+    def score(cells: Any, at: Any, eta: Any, z: Any, own: Any, z_scores: Any, running: Any) -> Any:
+        seen, count, log_count = _load(cells, at, eta)
+        terms = standardised_terms(count, log_count, eta, z, at, own)
+        _, _, pull, noise = terms
+        # Large counts would lose y - exp(θ) to rounding in θ, so it is taken as y (1 - exp(θ - log y)).
+        in_data = count - where_less(count, 1.0, 1.0, count) * exp_single(pull + noise)
+        return score_through_z(in_data, seen, log_count + (pull + noise) - eta, terms, own, at, z_scores, running)
+
+    @staticmethod
+    def cell_density(cells: Any, at: Any, eta: Any, z: Any, own: Any) -> Any:
+        seen, count, log_count = _load(cells, at, eta)
+        _, _, pull, noise = standardised_terms(count, log_count, eta, z, at, own)
+        theta = log_count + (pull + noise)
+        gamma = theta - eta
+        return seen * (count * (pull + noise + 1.0) - exp_double(theta) - gamma * gamma * (0.5 / (own * own)))
+
+    @staticmethod
+    def shared_density(cells: Any, logs: Any, total: Any) -> Any:
+        return with_jacobian(cells.precisions, logs[0], total)
+
+
+class Poisson(Counts):
+    name = "poisson"
+    preset = "paper"
+    bytes_a_cell, cost = 130, 4.0
+    wording = Wording(
+        suits="counts",
+        value="count",
+        formula=r"y_{ik} \sim \text{Poisson}(\exp \theta_{ik})",
+        remark="The dyad effect γ is normal with variance sigma2_gamma.",
+        scale="log rates",
+        tie="any positive count is a tie",
+    )
+
+    def parameters(self, known: Known) -> tuple[str, ...]:
+        return ("sigma2_gamma",)
+
+    def dyad_sd(self, own: np.ndarray) -> Any:
+        return np.sqrt(own[0])
+
+    def log_density(self, y: np.ndarray, theta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        from scipy.special import gammaln
+
+        return y * theta - np.exp(theta) - gammaln(y + 1.0)
+
+    def draw(self, rng: np.random.Generator, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        return rng.poisson(np.exp(np.minimum(eta + self.dyad_sd(own) * rng.standard_normal(eta.shape), 40)))
+
+    def expected(self, eta: np.ndarray, own: np.ndarray, known: Known) -> np.ndarray:
+        return np.exp(eta + own[0] / 2)
+
+    def moments(self, y: np.ndarray, eta: np.ndarray, own: np.ndarray, known: Known) -> Moments:
+        result = np.empty((len(Moments._fields), *eta.shape))
+        _fill_moments(y[:, 0].astype(float), eta, own[0].copy(), result)
+        return Moments(*result)
+
+    def cells(self, y: np.ndarray, known: Known) -> Any:
+        logs = blocked(np.log(np.maximum(y, 1), dtype=np.float64), np.float32)
+        return PoissonCells(blocked_counts(y), logs, distinct_precisions(y))
+
+    def free_cells(self, y: np.ndarray) -> np.ndarray | None:
+        return y >= 0
+
+
+@kernel
+def _fill_moments(y: np.ndarray, eta: np.ndarray, variance: np.ndarray, result: np.ndarray) -> None:
+    for cell in range(len(y)):
+        for draw in range(len(variance)):
+            for place, moment in enumerate(_count_moments(y[cell], eta[cell, draw], variance[draw])):
+                result[place, cell, draw] = moment
+
+
+@inner
+def _count_moments(y: float, eta: float, variance: float) -> tuple[float, float, float, float]:
+    """By the trapezoid rule across the posterior of θ, which converges geometrically for so smooth an integrand."""
+    # Newton's method on a convex function, started beyond the root, cannot overshoot.
+    mode = min(eta + variance * y, max(eta, math.log(y + 1.0)))
+    for _ in range(200):
+        rate = math.exp(mode)
+        step = (y - rate - (mode - eta) / variance) / (rate + 1 / variance)
+        mode += step
+        if abs(step) < 1e-9:
+            break
+    rate = math.exp(mode)
+    left = -_extent(rate, variance, -1.0)
+    width = (_extent(rate, variance, 1.0) - left) / (_NODES - 1)
+
+    total = first = second = shift = 0.0
+    growth, ratio = math.exp(left), math.exp(width)
+    for node in range(_NODES):
+        d = left + node * width
+        gain = y * d - rate * (growth - 1)
+        weight = math.exp(gain - d * (d + 2 * (mode - eta)) / (2 * variance))
+        total, first, second, shift = (
+            total + weight,
+            first + weight * gain,
+            second + weight * gain**2,
+            shift + weight * d,
+        )
+        growth *= ratio
+    at_mode = y * mode - rate - math.lgamma(y + 1.0)
+    marginal = (
+        at_mode - (mode - eta) ** 2 / (2 * variance) + math.log(total * width / math.sqrt(2 * math.pi * variance))
+    )
+    return marginal, at_mode + first / total, second / total - (first / total) ** 2, mode + shift / total
+
+
+@inner
+def _extent(rate: float, variance: float, side: float) -> float:
+    """How far from the mode, on one side, the posterior of θ becomes negligible."""
+    d = math.sqrt(2 * _NEGLIGIBLE / (rate + 1 / variance))
+    if side > 0:
+        d = min(d, max(2.0, math.log(2 * _NEGLIGIBLE / max(rate, 1e-300))))
+    for _ in range(4):
+        grown = math.expm1(side * d)
+        d -= (rate * (grown - side * d) + d * d / (2 * variance) - _NEGLIGIBLE) / (side * rate * grown + d / variance)
+    return d

@@ -1,0 +1,94 @@
+"""The model in plain NumPy, with the equation numbers of Jia, Calder and Browning's paper.
+
+Nothing here is fast, and no fit runs it. The tests hold the compiled kernels, and the terms' own arithmetic, against
+it. The paper's g⁻¹ and its distribution for y are the family's `log_density`.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from affinet.core.network import Design, observed
+from affinet.model.specification import Model
+
+
+@dataclass(frozen=True)
+class State:
+    """One value of every parameter but γ. `scalars` goes by the names in the tables."""
+
+    scalars: dict[str, float]
+    a: np.ndarray  # actors
+    e: np.ndarray  # events
+    u: np.ndarray  # actors × t
+    v: np.ndarray  # events × t
+
+    def values(self, names: tuple[str, ...]) -> np.ndarray:
+        return np.array([self.scalars[name] for name in names])
+
+
+def fixed_effects(state: State, design: Design) -> np.ndarray:
+    """Equation 1: θ = β_d′x_ik + β_a′x_i + β_e′x_k. The intercept is part of β_d, and any offset is added here."""
+    by_actor, by_event = (
+        design.actor @ state.values(design.actor_names),
+        design.event @ state.values(design.event_names),
+    )
+    return _dyadic(state, design) + by_actor[:, None] + by_event
+
+
+def mixed_effects(state: State, design: Design) -> np.ndarray:
+    """Equation 2: equation 1 + a_i + e_k."""
+    return fixed_effects(state, design) + state.a[:, None] + state.e
+
+
+def with_dyad_effects(state: State, design: Design, gamma: np.ndarray | float) -> np.ndarray:
+    """Equation 3: equation 2 + γ_ik."""
+    return mixed_effects(state, design) + gamma
+
+
+def bilinear(state: State, design: Design, gamma: np.ndarray | float = 0.0) -> np.ndarray:
+    """Equation 4: θ = equation 3 + u_i′v_k. With γ = 0 this is η."""
+    return with_dyad_effects(state, design, gamma) + state.u @ state.v.T
+
+
+def regression_form(state: State, design: Design) -> tuple[np.ndarray, np.ndarray]:
+    """Equation 5: vec(θ - uv′) = X_D (β_d, μᵃ, μᵉ) + γ. The result is X_D and that vector, with no offset."""
+    actors, events = len(state.a), len(state.e)
+    by_cell = [np.ones((actors, events)), *design.dyad]
+    nodes = np.tile(np.eye(actors), (events, 1)), np.repeat(np.eye(events), actors, axis=0)
+    mu_a = design.actor @ state.values(design.actor_names) + state.a
+    mu_e = design.event @ state.values(design.event_names) + state.e
+    matrix = np.column_stack([*(covariate.ravel(order="F") for covariate in by_cell), *nodes])
+    return matrix, np.r_[state.values(("intercept", *design.dyad_names)), mu_a, mu_e]
+
+
+def cell_likelihoods(model: Model, y: np.ndarray, state: State, design: Design) -> np.ndarray:
+    """log p(y | η) in each observed cell, with γ ~ N(0, σγ²) integrated out on a fine grid (Section 2.3.2)."""
+    family, seen = model.likelihood, observed(y)
+    own, known = state.values(family.parameters(design.known)), design.known.at(seen)
+    grid = np.linspace(-10, 10, 2001)
+    theta = bilinear(state, design)[seen][:, None] + family.dyad_sd(own) * grid
+    joint = family.log_density(y[seen][:, None], theta, own, known) - grid**2 / 2
+    return np.logaddexp.reduce(joint, axis=1) - np.logaddexp.reduce(-(grid**2) / 2)
+
+
+def log_prior_density(model: Model, y: np.ndarray, state: State, design: Design) -> float:
+    """Normal effects and positions (Sections 2.3.2 and 3.1), and the priors of Section 4.3 or their replacements.
+
+    Up to a constant, as a density in the logs of the variances and of the squares of the family's own scales.
+    """
+    family, priors = model.likelihood, model.priors_for(y, design)
+    total = model.coefficient_prior(y, design).log_densities(state.values(("intercept", *design.names))[None]).sum()
+    for name, values in {"a": state.a, "e": state.e, "u": state.u, "v": state.v}.items():
+        if values.size:
+            variance = state.scalars[f"sigma2_{name}"]
+            total += priors.variance(f"sigma2_{name}").log_density(variance)
+            total -= (np.sum(values**2) / variance + values.size * np.log(variance)) / 2
+    squares = family.to_squares(state.values(family.parameters(design.known)))
+    return total + sum(
+        prior.log_density(square) for prior, square in zip(model.own_priors(y, design), squares, strict=True)
+    )
+
+
+def _dyadic(state: State, design: Design) -> np.ndarray:
+    offset = 0.0 if design.known.offset is None else design.known.offset
+    return state.scalars["intercept"] + np.tensordot(state.values(design.dyad_names), design.dyad, 1) + offset

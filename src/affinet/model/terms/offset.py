@@ -1,0 +1,12 @@
+"""A known part of η, such as the log of the hours spent looking. Kernels add it in `numerics.tiles.add_known`."""
+
+import numpy as np
+
+from affinet.core.network import Design
+from affinet.model.terms.term import Draws, Term
+
+
+class Offset(Term):
+    def add_to(self, eta: np.ndarray, draws: Draws, design: Design, actors: slice) -> None:
+        if (offset := design.known.offset) is not None:
+            eta += offset[actors, :, None]

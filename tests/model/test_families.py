@@ -1,0 +1,122 @@
+"""Each family's distribution against SciPy and against its own simulation, and the analyses that rest on it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from cases import HMC, OWN, fitted, simulated
+from scipy import special, stats
+
+from affinet.analysis.criteria.convergence import import_arviz
+from affinet.analysis.criteria.holdout import cross_validation_rows, held_out_scores, training_network
+from affinet.analysis.criteria.information import information_criteria
+from affinet.analysis.criteria.predictive import predictive_rows
+from affinet.core.network import Known, observed
+from affinet.model.families.registry import FAMILIES
+from affinet.model.posterior import Predictor
+
+GRID = np.linspace(-9, 9, 721)
+WEIGHTS = special.softmax(-(GRID**2) / 2)
+SCORES = (0.0, 1.0, 2.0, 5.0, 10.0)
+
+
+def given_eta(family, y, eta, own, trials):
+    """p(y | θ) over a grid of dyad effects along a new last axis, from the definitions in docs/families.md."""
+    y, eta, trials = (np.asarray(values)[..., None] for values in (y, eta, trials))
+    if family == "normal":
+        return stats.norm.pdf(y, eta, np.sqrt(own[0])) + 0 * GRID
+    if family == "negative_binomial":
+        mean = np.exp(eta)
+        return stats.nbinom.pmf(y, own[0] ** -2, mean / (mean + (own[0] * mean) ** 2)) + 0 * GRID
+    theta = eta + GRID * (1 if family in ("bernoulli", "ordinal") else np.sqrt(own[0]))
+    if family == "ordinal":
+        cutpoints = np.r_[-np.inf, 0, own, np.inf]
+        return special.expit(theta - cutpoints[y]) - special.expit(theta - cutpoints[y + 1])
+    if family == "poisson":
+        return stats.poisson.pmf(y, np.exp(theta))
+    return stats.binom.pmf(y, trials if family == "binomial" else 1, special.expit(theta))
+
+
+@pytest.mark.parametrize("eta", [-2.0, 0.3, 1.5])
+@pytest.mark.parametrize("name", FAMILIES)
+def test_simulated_values_have_the_stated_distribution_and_mean(name, eta):
+    family, own, count = FAMILIES[name], np.array(OWN[name]), 40_000
+    known = Known(trials=np.array(7), scores=SCORES)
+    y = family.draw(np.random.default_rng(1), np.full(count, eta), own, known)
+    if name == "normal":
+        assert stats.kstest(y, stats.norm(eta, np.sqrt(own[0])).cdf).pvalue > 1e-3
+    else:
+        shares = np.bincount(y)[:6] / count
+        expected = given_eta(name, np.arange(len(shares)), eta, own, 7) @ WEIGHTS
+        assert (abs(shares - expected) < 4 * np.sqrt(expected / count) + 1 / count).all()
+    values = family.value_of(y, known)
+    mean = family.expected(np.full((1, 1), eta), own[:, None], known).item()
+    assert mean == pytest.approx(values.mean(), abs=4 * values.std() / np.sqrt(count))
+
+
+@pytest.mark.parametrize(("eta", "variance"), [(-8, 0.05), (-2, 1), (0, 9), (5, 0.5), (12, 3)])
+@pytest.mark.parametrize(("y", "trials"), [(0, 1), (0, 500), (3, 7), (40, 40), (30_000, 100_000), (0, 0)])
+def test_binomial_integrals_match_a_fine_grid(y, trials, eta, variance):
+    theta = np.linspace(-30, 30, 300_001)
+    choose = special.gammaln(trials + 1) - special.gammaln(y + 1) - special.gammaln(trials - y + 1)
+    loglik = choose + y * special.log_expit(theta) + (trials - y) * special.log_expit(-theta)
+    joint = loglik + stats.norm.logpdf(theta, eta, np.sqrt(variance))
+    weights, marginal = special.softmax(joint), special.logsumexp(joint) + np.log(theta[1] - theta[0])
+    expected = marginal, weights @ loglik, weights @ (loglik - weights @ loglik) ** 2, weights @ theta
+    cell = (np.full((1, 1), value) for value in (y, float(eta), float(variance)))
+    ours = FAMILIES["binomial"].moments(*cell, Known(trials=np.full((1, 1), trials)))
+    np.testing.assert_allclose(np.ravel(ours), expected, rtol=2e-3, atol=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore:.*WAIC")
+@pytest.mark.parametrize("family", FAMILIES)
+def test_waic_matches_arviz_and_marginal_dic_its_definition(family):
+    network, design = simulated(family, 20, 6, offset=True)
+    posterior = fitted(network, design, family, settings=HMC | {"latent_draws": 25})
+    predictor, seen = Predictor(posterior, design), observed(network.y)
+    eta, trials = predictor.eta()[seen], 1 if design.trials is None else design.trials[seen]
+
+    def loglik(eta, own):
+        return np.log(given_eta(family, network.y[seen], eta, own, trials) @ WEIGHTS)
+
+    pointwise = np.array([loglik(*draw) for draw in zip(eta.T, predictor.own.T, strict=True)])
+    ours, arviz = information_criteria(posterior, network.y, design), import_arviz()
+    theirs = arviz.waic(arviz.from_dict(log_likelihood={"y": pointwise[None]}), scale="deviance")
+    # ArviZ divides the variance by the number of draws, and affinet by one fewer.
+    assert ours["waic"] == pytest.approx(theirs.elpd_waic + 2 * theirs.p_waic / (len(pointwise) - 1), abs=0.01)
+    at_mean = loglik(eta.mean(1), predictor.own.mean(1)).sum()
+    assert ours["marginal_dic"] == pytest.approx(-4 * pointwise.sum(1).mean() + 2 * at_mean, abs=0.01)
+
+
+@pytest.mark.parametrize("family", ["negative_binomial", "binomial", "ordinal", "normal"])
+def test_cross_validation_finds_the_structure_and_never_sees_a_held_out_value(family):
+    network, design = simulated(family, 240, 48, t=1, seed=2)
+    folds = [training_network(network, fold, 2, seed=1) for fold in range(2)]
+    assert np.array_equal(sum(observed(fold.y) for fold in folds), observed(network.y))
+    scores = [
+        {"t": t, "scores": held_out_scores(fitted(fold, design, family, t, chains=1), network, fold, design)}
+        for t in (0, 1)
+        for fold in folds
+    ]
+    without, best = cross_validation_rows(scores)
+    assert best["cells"] == observed(network.y).sum()
+    assert without["difference"] < -2 * without["difference_se"]
+    assert np.isnan(best["auc"]) == (family == "normal")
+
+
+def least_p_value(network, design, family):
+    rows = predictive_rows(fitted(network, design, family, t=0), network.y, design, seed=1)
+    classes = [row for row in rows if row["statistic"] == "value_class"]
+    assert sum(row["observed"] for row in classes) == observed(network.y).sum()
+    return min(row["p_value"] for row in classes)
+
+
+@pytest.mark.parametrize("family", ["negative_binomial", "binomial", "normal"])
+def test_predictive_checks_notice_values_of_another_shape(family):
+    network, design = simulated(family, 80, 20, t=0)
+    assert least_p_value(network, design, family) > 0.02
+    if family == "normal":
+        other = replace(network, _real_values=np.exp(network.values))
+    else:
+        other = replace(network, ties=np.where(network.ties == 1, 0, network.ties))
+    assert least_p_value(other, design, family) < 0.02
