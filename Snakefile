@@ -9,8 +9,12 @@ from snakemake.exceptions import WorkflowError
 from snakemake.utils import min_version
 
 from affinet.core.errors import AffinetError
-from affinet.pipeline import demands, dependencies, housekeeping
 from affinet.pipeline.caches import redirect_caches
+
+# Before the families are imported, since their kernels look for the cache as they are defined.
+redirect_caches(Path())
+
+from affinet.pipeline import demands, dependencies, housekeeping
 from affinet.pipeline.study import Study, any_of, task
 
 min_version("9.27")
@@ -55,7 +59,6 @@ rule all:
 
 onstart:
     uncap_nodes()
-    redirect_caches(Path())
     housekeeping.reset_preflight(study)
 
 
