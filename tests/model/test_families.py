@@ -104,19 +104,20 @@ def test_cross_validation_finds_the_structure_and_never_sees_a_held_out_value(fa
     assert np.isnan(best["auc"]) == (family == "normal")
 
 
-def least_p_value(network, design, family):
+def largest_gap(network, design, family):
+    """In predictive SDs. The least of a dozen p-values from 100 draws is often at its floor under the true model."""
     rows = predictive_rows(fitted(network, design, family, t=0), network.y, design, seed=1)
     classes = [row for row in rows if row["statistic"] == "value_class"]
     assert sum(row["observed"] for row in classes) == observed(network.y).sum()
-    return min(row["p_value"] for row in classes)
+    return max(abs(row["observed"] - row["mean"]) / max(1, (row["upper"] - row["lower"]) / 3.92) for row in classes)
 
 
 @pytest.mark.parametrize("family", ["negative_binomial", "binomial", "normal"])
 def test_predictive_checks_notice_values_of_another_shape(family):
     network, design = simulated(family, 80, 20, t=0)
-    assert least_p_value(network, design, family) > 0.02
+    assert largest_gap(network, design, family) < 4
     if family == "normal":
         other = replace(network, _real_values=np.exp(network.values))
     else:
         other = replace(network, ties=np.where(network.ties == 1, 0, network.ties))
-    assert least_p_value(other, design, family) < 0.02
+    assert largest_gap(other, design, family) > 4
