@@ -9,6 +9,7 @@ import yaml
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
+from affinet.config.family import family_of
 from affinet.config.outputs import figure_groups, segregation_dimensions
 from affinet.core.network import Design, Network
 from affinet.report.embed import PLACES_CHUNK
@@ -29,7 +30,7 @@ _STUDY = """
 name: boards
 data: {ties: {path: ties.csv}}
 model:
-  {family: bernoulli, actor: age, event: null, dyad: null, reference: {},
+  {family: bernoulli, actor: age, event: null, dyad: null, offset: null, trials: null, reference: {},
    dimensions: [0, 2], report_dimension: 2, priors: {preset: paper}}
 sampler: {method: hmc, chains: 2, seed: 1, gibbs: {iterations: 150000, keep: 50000}, compare: {chains: 0}}
 balance: {draws: 999}
@@ -125,7 +126,7 @@ def write_blank_figures(folder, config):
     actors, events = results.network.ties.shape
     notes.add_text(PLACES_CHUNK, json.dumps({"events": [[50, 50]] * events, "actors": [[40, 40]] * actors}))
     (folder / "figures").mkdir(exist_ok=True)
-    for names in figure_groups(config).values():
+    for names in figure_groups(config, family_of(config)).values():
         for name in names:
             Image.new("RGB", (4, 3)).save(folder / f"figures/{name}.png", pnginfo=notes)
 

@@ -37,7 +37,7 @@ def reports(tmp_path_factory):
     write_results(study, config, invent_network(config, events=EVENTS, teams=(MARKUP, "W" * 90)))
     write_blank_figures(study, config)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(build, "figure_groups", lambda _: {"one": ["latent-space"]})
+        patch.setattr(build, "figure_groups", lambda *_: {"one": ["latent-space"]})
         build.write_figures(study, config, "one")
     write_report(study, config, RUN | {"config_yaml": MARKUP})
 

@@ -8,13 +8,14 @@ import pytest
 from PIL import Image
 from report.fake_results import invent_network, paper_config, study_config, write_results
 
+from affinet.config.family import family_of
 from affinet.config.outputs import figure_groups
 from affinet.report.build import write_figures
 from affinet.report.pictures import PICTURES
 
 
 def planned(config):
-    return [name for names in figure_groups(config).values() for name in names]
+    return [name for names in figure_groups(config, family_of(config)).values() for name in names]
 
 
 def test_the_plan_needs_only_the_standard_library():
@@ -24,9 +25,12 @@ def test_the_plan_needs_only_the_standard_library():
 
 def test_the_plan_follows_the_config():
     everything = paper_config({"model.report_dimension": 3, "cross_validation.in_report": True})
-    assert sorted(planned(everything)) == sorted(PICTURES)
-    assert figure_groups(study_config({"model.dimensions": [0], "model.report_dimension": 0}))["model"] == ["estimates"]
-    assert figure_groups(study_config({"model.report_dimension": 0}))["model"] == ["criteria", "estimates", "envelopes"]
+    of_scores = set(planned(study_config({"model.family": "normal"})))
+    assert of_scores - set(planned(everything)) == {"values", "predictive-values"}
+    assert of_scores | set(planned(everything)) == set(PICTURES)
+    for dimensions, names in (([0], ["estimates"]), ([0, 2], ["criteria", "estimates", "envelopes"])):
+        config = study_config({"model.dimensions": dimensions, "model.report_dimension": 0})
+        assert figure_groups(config, family_of(config))["model"] == names
 
 
 @pytest.mark.parametrize("t", [1, 3])
@@ -52,7 +56,7 @@ def test_the_data_figures_need_no_fit_and_are_stamped_when_simulated(tmp_path):
             if table.stem not in ("network", "summary", "balance"):
                 table.unlink()
         write_figures(tmp_path / kind, config, "data")
-    names = figure_groups(config)["data"]
+    names = figure_groups(config, family_of(config))["data"]
     written = {path.name for path in (tmp_path / "real/figures").iterdir()}
     assert written == {f"{name}.{suffix}" for name in names for suffix in ("png", "pdf")}
     for name in names:

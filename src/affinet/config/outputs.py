@@ -1,10 +1,10 @@
 """Which tables and figures a config calls for, and where they go."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from affinet.model.families.family import Family
-from affinet.model.families.registry import family_named
+if TYPE_CHECKING:
+    from affinet.model.families.family import Family
 
 # A variant has only these of its tables.
 _OF_VARIANTS = ("network", "cleaning", "balance", "dic", "parameters", "convergence", "prior_check", "segregation")
@@ -14,18 +14,14 @@ def results_folder(config: dict[str, Any], variant: str | None = None) -> Path:
     return Path("results", config["name"], *(("variants", variant) if variant else ()))
 
 
-def family_of(config: dict[str, Any]) -> Family:
-    return family_named(config["model"]["family"])
-
-
-def table_names(config: dict[str, Any], of_variant: bool = False) -> list[str]:
+def table_names(config: dict[str, Any], family: "Family", of_variant: bool = False) -> list[str]:
     """In the order of the report."""
     t, tested = config["model"]["report_dimension"], bool(segregation_dimensions(config))
     made = {
         "claims": config["report"].get("published"),
         **dict.fromkeys(["network", "cleaning", "summary"], True),
         "merges": config["data"].get("merge"),
-        "balance": not family_of(config).without_ties,
+        "balance": not family.without_ties,
         **dict.fromkeys(["dic", "parameters", "convergence", "prior_check", "predictive", "fitted"], True),
         **dict.fromkeys(["samplers", "samplers_convergence"], config["sampler"]["compare"]["chains"]),
         **dict.fromkeys(["event_positions", "actor_positions"], t),
@@ -38,7 +34,7 @@ def table_names(config: dict[str, Any], of_variant: bool = False) -> list[str]:
     return [name for name, wanted in made.items() if wanted and (name in _OF_VARIANTS or not of_variant)]
 
 
-def figure_groups(config: dict[str, Any]) -> dict[str, list[str]]:
+def figure_groups(config: dict[str, Any], family: "Family") -> dict[str, list[str]]:
     """The base names of the figures, by the job that draws them. No group is empty."""
     t = config["model"]["report_dimension"]
     tested = segregation_dimensions(config)
@@ -53,15 +49,13 @@ def figure_groups(config: dict[str, Any]) -> dict[str, list[str]]:
         "envelopes-control": bool(tested and config["segregation"].get("control")),
     }
     checks = ["traces", "predictive-actors", "predictive-events", "predictive-cycles"]
-    checks += ["predictive-values"] * family_of(config).checks_values
+    checks += ["predictive-values"] * family.checks_values
     if len(tested) > 1:
         checks += ["envelopes-cross-k", "envelopes-contrast"]
     if config["cross_validation"]["in_report"]:
         checks.append("cross-validation")
     return {
-        "data": ["values"]
-        if family_of(config).without_ties
-        else ["balanced-cycles", "network", "membership", "balance"],
+        "data": ["values"] if family.without_ties else ["balanced-cycles", "network", "membership", "balance"],
         "model": [name for name, wanted in model.items() if wanted],
         "checks": checks,
     }

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from affinet.config.outputs import family_of
+from affinet.config.family import family_of
 from affinet.config.resolve import overlay
 from affinet.data.source.locate import local_files
 from affinet.fit.chain_settings import chain_settings, latent_count

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from affinet.config.family import family_of
 from affinet.config.outputs import figure_groups, results_folder, segregation_dimensions, table_names
 from affinet.config.resolve import Config, overlay, resolve, variant_config
 from affinet.config.yaml_files import read_config
@@ -59,7 +60,7 @@ class Study:
         self.config = config = resolve(written)
         self.folder = folder = results_folder(config).as_posix()
         self.t = config["model"]["report_dimension"]
-        self.figures = figure_groups(config)
+        self.figures = figure_groups(config, family_of(config))
         self.source_record = f"{folder}/work/source.json"
         self.source_attempt = (
             source_attempt(config["data"], Path(self.source_record)) if "source" in config["data"] else 0
@@ -95,16 +96,22 @@ class Study:
         return [
             f"{run.folder}/tables/{name}.csv"
             for run in self.analyses
-            for name in table_names(run.config, of_variant=run is not self.main)
+            for name in table_names(run.config, family_of(run.config), of_variant=run is not self.main)
             if name != "claims"
         ]
 
     def claims(self) -> list[str]:
-        return [f"{self.folder}/tables/claims.csv"] if "claims" in table_names(self.config) else []
+        return (
+            [f"{self.folder}/tables/claims.csv"] if "claims" in table_names(self.config, family_of(self.config)) else []
+        )
 
     def data_tables(self) -> list[str]:
         """Those that the figures of the data are drawn from."""
-        names = [name for name in ("network", "summary", "balance") if name in table_names(self.config)]
+        names = [
+            name
+            for name in ("network", "summary", "balance")
+            if name in table_names(self.config, family_of(self.config))
+        ]
         return [f"{self.folder}/tables/{name}.csv" for name in names]
 
     def figure_files(self, *groups: str) -> list[str]:

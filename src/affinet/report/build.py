@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from affinet.config.family import family_of
 from affinet.config.outputs import figure_groups
 from affinet.core.errors import AffinetError, suggestion
 from affinet.figures.export import render, stamp
@@ -16,8 +17,8 @@ from affinet.store.atomic import write_bytes
 
 
 def write_figures(folder: Path, config: dict[str, Any], group: str) -> None:
-    """Write figures/<name>.png and .pdf for each name in `figure_groups(config)[group]`."""
-    groups = figure_groups(config)
+    """Write figures/<name>.png and .pdf for each name in that group of `figure_groups`."""
+    groups = figure_groups(config, family_of(config))
     if group not in groups:
         raise AffinetError(f"There is no group of figures named {group!r}. " + suggestion(group, groups))
     results = Results(folder, config)

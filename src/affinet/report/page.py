@@ -8,6 +8,7 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from affinet.config.family import family_of
 from affinet.config.outputs import figure_groups
 from affinet.core.resources import ROOT
 from affinet.report import embed, findings, grids, sensitivity, trust, words
@@ -46,7 +47,7 @@ def _context(results: Results) -> dict[str, Any]:
 
     name = config["report"].get("published")
     audited = bool(name) and not results.simulated
-    figures = [figure for group in figure_groups(config).values() for figure in group]
+    figures = [figure for group in figure_groups(config, family_of(config)).values() for figure in group]
     return {
         "results": results,
         "config": config,

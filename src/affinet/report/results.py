@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from affinet.config.family import family_of
 from affinet.config.outputs import segregation_dimensions, table_names
 from affinet.config.resolve import overlay
 from affinet.core.errors import AffinetError
@@ -70,7 +71,7 @@ class Results:
     @cached_property
     def tables(self) -> list[str]:
         """The tables that this config makes for the report. A folder may hold others, left by an earlier config."""
-        return [name for name in table_names(self.config) if name != "fitted"]
+        return [name for name in table_names(self.config, family_of(self.config)) if name != "fitted"]
 
     @property
     def model(self) -> Model:
