@@ -61,6 +61,7 @@ class Study:
         self.folder = folder = results_folder(config).as_posix()
         self.t = config["model"]["report_dimension"]
         self.figures = figure_groups(config, family_of(config))
+        self.table_names = table_names(config, family_of(config))
         self.source_record = f"{folder}/work/source.json"
         self.source_attempt = (
             source_attempt(config["data"], Path(self.source_record)) if "source" in config["data"] else 0
@@ -101,17 +102,11 @@ class Study:
         ]
 
     def claims(self) -> list[str]:
-        return (
-            [f"{self.folder}/tables/claims.csv"] if "claims" in table_names(self.config, family_of(self.config)) else []
-        )
+        return [f"{self.folder}/tables/claims.csv"] if "claims" in self.table_names else []
 
     def data_tables(self) -> list[str]:
         """Those that the figures of the data are drawn from."""
-        names = [
-            name
-            for name in ("network", "summary", "balance")
-            if name in table_names(self.config, family_of(self.config))
-        ]
+        names = [name for name in ("network", "summary", "balance") if name in self.table_names]
         return [f"{self.folder}/tables/{name}.csv" for name in names]
 
     def figure_files(self, *groups: str) -> list[str]:

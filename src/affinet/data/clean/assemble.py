@@ -59,11 +59,7 @@ def assemble(
         raise origin.error(
             f"{origin.key}.levels is for ordered levels. Remove it, or set model.family to {_ordered().name}."
         )
-    implied = (
-        not ties.is_matrix
-        and "unlisted" not in origin.options
-        and len(ties.values) < len(ties.actors.ids) * len(ties.events.ids)
-    )
+    implied = not ties.is_matrix and "unlisted" not in origin.options and len(ties.values) < ties.size
     if not chosen.is_count:
         ties = with_every_cell(ties, origin, limits)
     elif chosen.needs_trials and implied:
@@ -112,7 +108,8 @@ def _cleaned(
     merging = ANY if origin.options.get("binarize") else family.merging
     entries, own_columns = len(ties.values), [*ties.actors.attributes, *ties.events.attributes, *of_pairs]
     ties = checked_values(ties, family, merging, origin)
-    of_parts = own_columns if len(ties.values) < entries else None
+    repeated = len(ties.values) < entries
+    of_parts = own_columns if repeated else []
     pooled = len(ties.pair_attributes) < len(of_pairs)
     doubt_the_result(ties, origin, family)
 
@@ -123,7 +120,7 @@ def _cleaned(
     merge_first = "event" in tables and bool(new_names & set(tables["event"].cells.ravel()))
     gone = frozenset(ties.events.ids if merge_first else ())
     if merges:
-        of_parts = [*(of_parts or ()), *of_pairs, *ties.events.attributes]
+        of_parts += [*of_pairs, *ties.events.attributes]
     if merge_first:
         ties = merged(ties, merges, data.get("unmerged", "keep"), merging, notes)
     for mode in MODES:
@@ -134,7 +131,7 @@ def _cleaned(
             )
     ties = filtered(recoded(ties, data.get("recode", {})), data.get("filter", {}), notes)
     note_unlisted(ties, data.get("recode", {}), notes)
-    if of_parts is not None and merges and not merge_first:
+    if merges and not merge_first:
         of_parts += ties.events.attributes
         ties = merged(ties, merges, data.get("unmerged", "keep"), merging, notes)
 
@@ -151,7 +148,9 @@ def _cleaned(
     network = Network(*ids, matrix, of_actors, of_events, of_dyads, levels, (), family.name, scale, real_values)
     check_network(network, family, origin.name)
     notes += map(Fact, describe_extremes(network, family))
-    return replace(network, notes=tuple(dict.fromkeys(notes)), _of_parts=None if of_parts is None else tuple(of_parts))
+    return replace(
+        network, notes=tuple(dict.fromkeys(notes)), _of_parts=tuple(of_parts) if repeated or merges else None
+    )
 
 
 def _note_unused(columns: list[str], pooled: bool, origin: Origin) -> None:

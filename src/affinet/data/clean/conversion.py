@@ -15,7 +15,7 @@ from affinet.model.families.merging import SUM
 def for_family(network: Network, family: Family) -> Network:
     """As the workflow would have cleaned it for that family. Cells that were changed since reading stay so."""
     sums = network._counts
-    if sums is not None and sums.shape == network.ties.shape and family.merging.combine is SUM.combine:
+    if sums is not None and sums.shape == network.ties.shape and family.merging is SUM:
         network = replace(network, ties=np.where((network.ties == 1) & (sums != 0), sums, network.ties), _counts=None)
     holds_counts = not network.scale and network._real_values is None
     if holds_counts == family.is_count and (holds_counts or network.family == family.name):

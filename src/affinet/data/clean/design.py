@@ -49,11 +49,10 @@ def prepare(
     check_trials_stated(family, model)
     network = for_family(network, family)
     check_network(network, family)
-    formulas = _formulas(network, model) | {
-        key: e for key, e in _expressions(network, model).items() if isinstance(e, Parsed)
-    }
-    check_whole_cells(network, family, _expressions(network, model))
-    used = list(dict.fromkeys(variable for formula in formulas.values() for variable in formula.variables.values()))
+    formulas = _formulas(network, model).values()
+    expressions = [expression for expression in _expressions(network, model).values() if isinstance(expression, Parsed)]
+    check_whole_cells(network, family, expressions)
+    used = list(dict.fromkeys(variable for part in (*formulas, *expressions) for variable in part.variables.values()))
     if missing_covariates == "drop":
         network = drop_incomplete(network, used)
         check_network(network, family, "Without the rows that lack a covariate, the network")
@@ -95,13 +94,12 @@ def build_design(network: Network, model: Mapping[str, Any], files: Mapping[str,
     return replace(Design.empty(*network.ties.shape), **parts, scores=network.scores)
 
 
-def _available(network: Network) -> dict[str, list[str]]:
-    available = {mode: list(attributes_of(network, mode)) for mode in MODES}
-    return available | {"event": list(dict.fromkeys([*available["event"], "size"]))}
+def _attribute_names(network: Network) -> dict[str, list[str]]:
+    return {mode: list(attributes_of(network, mode)) for mode in MODES}
 
 
 def _expressions(network: Network, model: Mapping[str, Any]) -> dict[str, Parsed | float]:
-    available = {mode: list(attributes_of(network, mode)) for mode in MODES}  # `size` is no effort: it is the ties
+    available = _attribute_names(network)  # `size` is no effort: it is the ties
     return {key: parse_expression(key, model[key], available) for key in KEYS if model.get(key) is not None}
 
 
@@ -123,7 +121,8 @@ def _over_cells(network: Network, expression: Parsed | float, files: Mapping[str
 
 
 def _formulas(network: Network, model: Mapping[str, Any]) -> dict[str, Parsed]:
-    available = _available(network)
+    available = _attribute_names(network)
+    available["event"] = list(dict.fromkeys([*available["event"], "size"]))
     parsed = {mode: parse(mode, model[mode], available) for mode in MODES if str(model.get(mode) or "").strip()}
     return {mode: formula for mode, formula in parsed.items() if formula.terms}
 

@@ -1,7 +1,7 @@
 """The offset and the numbers of trials, from their expressions."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from affinet.core.network import Design, Network, observed
 from affinet.core.notes import DOUBT
 from affinet.data.clean.formulas import Parsed, parse
 from affinet.data.clean.incomplete import describe
-from affinet.model.families.family import Family
+from affinet.model.families.family import LARGEST_COUNT, Family
 from affinet.model.families.merging import SUM
 from affinet.model.families.registry import FAMILIES
 
@@ -43,14 +43,14 @@ def check_trials_stated(family: Family, model: Mapping[str, Any]) -> None:
 
 def whole_trials(network: Network, trials: np.ndarray) -> np.ndarray:
     """A missing cell without trials of its own has their mean, which is rounded."""
-    wrong = ((trials < 0) | (abs(trials - np.round(trials)) > 1e-9) | (trials > 2**53)) & observed(network.ties)
+    wrong = ((trials < 0) | (abs(trials - np.round(trials)) > 1e-9) | (trials > LARGEST_COUNT)) & observed(network.ties)
     if wrong.any():
         place = int(np.argmax(wrong))
         raise AffinetError(
             f"model.trials is {np.broadcast_to(trials, wrong.shape).flat[place]:.15g} for "
             f"{describe(network, 'dyad', place)}. Give whole numbers from 0."
         )
-    return np.clip(np.round(trials), 0, 2**53).astype(np.int64)
+    return np.clip(np.round(trials), 0, LARGEST_COUNT).astype(np.int64)
 
 
 def check_possible(network: Network, design: Design, family: Family) -> None:
@@ -63,11 +63,11 @@ def check_possible(network: Network, design: Design, family: Family) -> None:
         )
 
 
-def check_whole_cells(network: Network, family: Family, expressions: Mapping[str, Parsed | float]) -> None:
+def check_whole_cells(network: Network, family: Family, expressions: Iterable[Parsed]) -> None:
     """Counts are added up over repeated rows and merged events. Whether their effort should be, only the user knows."""
     if not _was_added_up(network, family):
         return
-    for expression in (expression for expression in expressions.values() if isinstance(expression, Parsed)):
+    for expression in expressions:
         for name in (name for _, name in expression.variables.values() if name in (network._of_parts or ())):
             raise AffinetError(
                 f"{expression.key}: {name!r} describes single rows or events, but their counts were added up. Give "

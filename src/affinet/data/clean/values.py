@@ -62,26 +62,25 @@ def _without_repeats(ties: Ties, merging: Merging, origin: Origin) -> Ties:
 
 
 def has_repeats(ties: Ties) -> bool:
-    return len(np.unique(ties.rows * len(ties.events.ids) + ties.columns)) < len(ties.values)
+    return len(np.unique(ties.cells)) < len(ties.values)
 
 
 def only_sums_make_sense(ties: Ties) -> bool:
     """Whether repeated rows, taken as one tie each, would contradict one another or fill every cell."""
-    tied = np.unique((ties.rows * len(ties.events.ids) + ties.columns)[ties.values > 0])
-    full = len(tied) == len(ties.actors.ids) * len(ties.events.ids)
+    tied = np.unique(ties.cells[ties.values > 0])
+    full = len(tied) == ties.size
     return has_repeats(ties) and (full or bool(contradicted(ties).any()))
 
 
 def contradicted(ties: Ties) -> np.ndarray:
     """The entries that say 0 for a pair which another entry ties."""
-    cells = ties.rows * len(ties.events.ids) + ties.columns
+    cells = ties.cells
     return (ties.values == 0) & np.isin(cells, cells[ties.values > 0])
 
 
 def combined(ties: Ties, merging: Merging) -> tuple[Ties, np.ndarray]:
     """One entry a cell, and the new entry of each old one."""
-    flat = ties.rows * len(ties.events.ids) + ties.columns
-    _, first, cell = np.unique(flat, return_index=True, return_inverse=True)
+    _, first, cell = np.unique(ties.cells, return_index=True, return_inverse=True)
     single = replace(ties.entries(first), values=merging.combine(ties.values, cell))
     agreed = {name: (column.text == column.text[first][cell]).all() for name, column in ties.pair_attributes.items()}
     return replace(single, pair_attributes={k: v for k, v in single.pair_attributes.items() if agreed[k]}), cell

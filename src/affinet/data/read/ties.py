@@ -49,6 +49,16 @@ class Ties:
     scale: tuple[str, ...] = ()
     own_codes: dict[str, list[Any]] | None = None
 
+    @property
+    def size(self) -> int:
+        """How many cells the network has, listed or not."""
+        return len(self.actors.ids) * len(self.events.ids)
+
+    @property
+    def cells(self) -> np.ndarray:
+        """Each entry's flat place in the matrix."""
+        return self.rows * len(self.events.ids) + self.columns
+
     def nodes(self, mode: str) -> Nodes:
         return self.actors if mode == "actor" else self.events
 

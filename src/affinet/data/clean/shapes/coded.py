@@ -28,7 +28,7 @@ def decoded(ties: Ties, origin: Origin, limits: Limits) -> Ties:
         origin.fact(f"read with its own codes ({said}).")
     if not codes or ties.is_decoded:
         return replace(ties, scale=codes.scale if codes else ())
-    implied_zeros = ties.is_matrix and len(ties.values) < len(ties.actors.ids) * len(ties.events.ids)
+    implied_zeros = ties.is_matrix and len(ties.values) < ties.size
     if codes.value("0") not in (0, None) or (codes.scale and implied_zeros):
         ties = with_unlisted(ties, 0.0, origin, limits)
     distinct, places = np.unique(ties.values, return_inverse=True)
@@ -42,11 +42,11 @@ def decoded(ties: Ties, origin: Origin, limits: Limits) -> Ties:
 
 def settle_unlisted(ties: Ties, origin: Origin, limits: Limits, coded: bool) -> Ties:
     """A member without a row for a vote did not vote against it, whereas a person without one is not in the club."""
-    cells, meaning = len(ties.actors.ids) * len(ties.events.ids), origin.options.get("unlisted")
+    meaning = origin.options.get("unlisted")
     if meaning is None and (ties.values == 0).any():
         if not (unlisted := _unlisted_pairs(ties)):
             return ties
-        meaning = "missing" if coded and 2 * unlisted <= cells else "zero"
+        meaning = "missing" if coded and 2 * unlisted <= ties.size else "zero"
         origin.note(
             f"some rows say that there is no tie, and {counted(unlisted, 'pair')} with no row at all "
             + (f"count as missing. If they have no tie, set {origin.key}.unlisted to zero." if meaning == "missing"
@@ -70,7 +70,7 @@ def with_untried(ties: Ties, origin: Origin, limits: Limits) -> Ties:
 
 
 def _unlisted_pairs(ties: Ties) -> int:
-    return len(ties.actors.ids) * len(ties.events.ids) - len(np.unique(ties.rows * len(ties.events.ids) + ties.columns))
+    return ties.size - len(np.unique(ties.cells))
 
 
 def with_every_cell(ties: Ties, origin: Origin, limits: Limits) -> Ties:
